@@ -1,0 +1,25 @@
+"""Admission control and power allocation for secondary users under licensed bands.
+
+The names below are the public interface. The modules behind them may change.
+"""
+
+from solvers.api import pareto_front, solve
+from solvers.deployment import random_scenario
+from solvers.errors import OptionError, ScenarioError, SolverError, UnderlayError
+from solvers.result import Front, Progress, Result, Status
+from solvers.scenario import Scenario
+
+__all__ = [
+    "Front",
+    "OptionError",
+    "Progress",
+    "Result",
+    "Scenario",
+    "ScenarioError",
+    "SolverError",
+    "Status",
+    "UnderlayError",
+    "pareto_front",
+    "random_scenario",
+    "solve",
+]

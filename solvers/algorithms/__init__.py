@@ -1,0 +1,27 @@
+"""The registry. A line here puts an algorithm on the page, in the commands and in the tests."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from solvers.result import Front, Result
+from solvers.run import Run
+from solvers.validation import Model
+
+Answer = TypeVar("Answer", Result, Front)
+
+
+@dataclass(frozen=True)
+class Algorithm(Generic[Answer]):
+    """`options` lists its parameters; each field's title and description label it in forms."""
+
+    label: str
+    summary: str
+    search: Callable[[Run, Any], Answer]
+    options: type[Model]
+    seeded: bool = False
+
+
+ALGORITHMS: dict[str, Algorithm[Result]] = {}
+
+FRONT_ALGORITHMS: dict[str, Algorithm[Front]] = {}
