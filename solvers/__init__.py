@@ -6,6 +6,7 @@ The names below are the public interface. The modules behind them may change.
 from solvers.api import pareto_front, solve
 from solvers.deployment import random_scenario
 from solvers.errors import OptionError, ScenarioError, SolverError, UnderlayError
+from solvers.formats import load, save
 from solvers.result import Front, Progress, Result, Status
 from solvers.scenario import Scenario
 
@@ -19,7 +20,9 @@ __all__ = [
     "SolverError",
     "Status",
     "UnderlayError",
+    "load",
     "pareto_front",
     "random_scenario",
+    "save",
     "solve",
 ]
