@@ -1,0 +1,158 @@
+// The page's state. The browser owns it, so the server keeps nothing about any user.
+// Values are never changed in place: listeners and undo both rely on that.
+window.underlay = (() => {
+  const state = {
+    scenario: null,
+    max_total_power_w: null,
+    revision: null, // names the two above
+    opened: 0, // rises when another scenario is opened, and not when this one is edited
+    result: null, // the shown one; it is stale if its revision differs
+    solvedFor: null, // the scenario, cap and revision of that result
+    bound: null,
+    fronts: {},
+    run: { choice: "exact", busy: false },
+    live: true,
+    solving: false,
+    selection: null,
+    band: null,
+    tab: null,
+    theme: "light",
+    overlays: {},
+    previews: {},
+  };
+  const listeners = [];
+  const starters = [];
+  const handlers = {};
+  let pending = null;
+
+  const underlay = {
+    state,
+    config: null,
+    due: new Set(), // names of the redraws that are scheduled
+
+    set(changes) {
+      const changed = Object.keys(changes).filter((key) => state[key] !== changes[key]);
+      Object.assign(state, changes);
+      for (const { keys, listener } of listeners) {
+        if (keys.some((key) => changed.includes(key))) listener(state);
+      }
+    },
+
+    /** Call `listener` whenever one of the space-separated keys changes. */
+    on(keys, listener) {
+      listeners.push({ keys: keys.split(" "), listener });
+    },
+
+    /** Listen on elements that match `selector`, also on those that Dash renders later. */
+    listen(type, selector, listener) {
+      document.addEventListener(type, (event) => {
+        const element = event.target.closest?.(selector);
+        if (element) listener(element, event);
+      });
+    },
+
+    /** Call `starter` once the layout is on the page. */
+    ready(starter) {
+      if (underlay.config) starter();
+      else starters.push(starter);
+    },
+
+    start(config) {
+      if (underlay.config) return;
+      if (!document.getElementById("notices")) {
+        setTimeout(() => underlay.start(config), 10);
+        return;
+      }
+      underlay.config = config;
+      starters.forEach((starter) => starter());
+    },
+
+    /** Run `step` now, or after earlier steps that wait for the server: no edit overtakes one. */
+    inOrder(step) {
+      const outcome = pending ? pending.then(step) : step();
+      if (!(outcome instanceof Promise)) return outcome;
+      const settled = outcome
+        .catch((error) => underlay.notify(error.message, "error"))
+        .then(() => {
+          if (pending === settled) pending = null;
+        });
+      pending = settled;
+      return settled;
+    },
+
+    /** Whether all that an edit set off in the browser has been done. */
+    isIdle: () => !pending && !state.solving && !underlay.due.size,
+
+    handle(newHandlers) {
+      Object.assign(handlers, newHandlers);
+    },
+
+    /** Carry out a message. dashboard/actions.py lists them. */
+    act(message) {
+      return underlay.inOrder(() => handlers[message.type](message));
+    },
+
+    readInbox() {
+      const messages = underlay.prop("actions", "data");
+      if (!messages?.length) return;
+      underlay.setProps("actions", { data: [] });
+      messages.forEach(underlay.act);
+    },
+
+    prop: (id, name) => window.dash_component_api.getLayout(id)?.props[name],
+    setProps: (id, props) => window.dash_clientside.set_props(id, props),
+    palette: () => underlay.config.themes[state.theme],
+    isCurrent: (answer) => answer?.revision === state.revision,
+    problem: () => ({
+      scenario: state.scenario,
+      max_total_power_w: state.max_total_power_w,
+      revision: state.revision,
+    }),
+
+    /** Post to a route of dashboard/routes.py. A refusal throws an Error with `faults`. */
+    async ask(route, request) {
+      const dash = JSON.parse(document.getElementById("_dash-config").textContent);
+      let reply;
+      try {
+        const response = await fetch(`${dash.requests_pathname_prefix}_underlay/${route}`, {
+          method: "POST",
+          headers: { "Content-Type": "application/json" },
+          body: JSON.stringify(request),
+          signal: AbortSignal.timeout(60_000),
+        });
+        reply = response.status === 413 ? { error: "This is too large to send." } : await response.json();
+      } catch {
+        const message = "The server does not answer. Your scenario is safe in this browser.";
+        throw Object.assign(new Error(message), { unreachable: true });
+      }
+      if (reply.error) throw Object.assign(new Error(reply.error), { faults: reply.faults });
+      return reply;
+    },
+  };
+
+  underlay.handle({
+    select: ({ selection }) => {
+      const exists = state.scenario[selection?.role]?.[selection.index];
+      const same = ["role", "index"].every((key) => selection?.[key] === state.selection?.[key]);
+      if (!same) underlay.set({ selection: exists ? selection : null });
+    },
+    band: ({ band }) => underlay.set({ band: state.scenario.carriers_hz[band] ? band : null }),
+    tab: ({ tab }) => underlay.config.tabs.includes(tab) && underlay.set({ tab }),
+    show: ({ result }) => underlay.isCurrent(result) && underlay.show(result, underlay.problem()),
+    notify: ({ text, level }) => underlay.notify(text, level),
+    overlay: (overlay) =>
+      underlay.isCurrent(overlay) &&
+      underlay.set({ overlays: { ...state.overlays, [overlay.name]: overlay } }),
+    preview: (preview) => underlay.set({ previews: { ...state.previews, [preview.tab]: preview } }),
+  });
+
+  /** The tighter of the known bound and this result's. */
+  underlay.boundWith = (result) =>
+    underlay.isCurrent(result) && result.upper_bound != null
+      ? Math.min(state.bound ?? Infinity, result.upper_bound)
+      : state.bound;
+
+  underlay.show = (result, solvedFor) => underlay.set({ result, solvedFor });
+
+  return underlay;
+})();

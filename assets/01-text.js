@@ -1,0 +1,32 @@
+// Numbers and users' names as they are shown. dashboard/text.py does the same on the server.
+underlay.text = (() => {
+  const POWER_UNITS = [["kW", 1e3], ["W", 1], ["mW", 1e-3], ["µW", 1e-6], ["nW", 1e-9], ["pW", 1e-12]];
+  const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
+
+  return {
+    plotly: (text) => text.replace(/[&<>%$]/g, (mark) => `&#${mark.charCodeAt(0)};`),
+    shorten(name, most = 16) {
+      const letters = [...name];
+      return letters.length <= most ? name : `${letters.slice(0, most - 1).join("")}…`;
+    },
+    rate: (bitsPerHz) => bitsPerHz.toFixed(2),
+    watts(powerW) {
+      if (powerW === 0) return "0 W";
+      const [name, size] = POWER_UNITS.find((unit) => powerW >= 0.9995 * unit[1]) ?? POWER_UNITS.at(-1);
+      return `${rounded(powerW / size, 3)} ${name}`;
+    },
+    decibels: (levelDb) => `${levelDb.toFixed(1).replace("-", "−")} dB`,
+    seconds: (timeS) =>
+      timeS < 0.9995 ? `${Math.max(timeS * 1000, 1).toFixed(0)} ms` : `${timeS.toFixed(1)} s`,
+    typed: (value) => (value == null ? "" : rounded(value, 12)),
+    sentence: (text) => text.charAt(0).toUpperCase() + text.slice(1),
+  };
+})();
+
+/** An element. Children that are strings stay text. */
+underlay.element = (tag, attributes = {}, ...children) => {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+};

@@ -1,0 +1,50 @@
+// Tabs, notices, the theme, and figure downloads.
+(() => {
+  const { state, element } = underlay;
+  const NOTICE_MS = 7000;
+  const MOST_NOTICES = 3;
+
+  underlay.on("tab", () => {
+    for (const tab of document.querySelectorAll("[data-tab]")) {
+      const open = tab.dataset.tab === state.tab;
+      tab.setAttribute("aria-selected", open);
+      tab.tabIndex = open ? 0 : -1;
+      document.getElementById(`pane-${tab.dataset.tab}`).toggleAttribute("data-open", open);
+    }
+  });
+  underlay.listen("click", "[data-tab]", (tab) => underlay.set({ tab: tab.dataset.tab }));
+  underlay.listen("keydown", "[data-tab]", (tab, event) => {
+    const { tabs } = underlay.config;
+    const at = tabs.indexOf(tab.dataset.tab);
+    const [next, previous] = [at + 1, at - 1];
+    const to = { ArrowDown: next, ArrowRight: next, ArrowUp: previous, ArrowLeft: previous, Home: 0, End: -1 };
+    if (!(event.key in to)) return;
+    event.preventDefault();
+    underlay.set({ tab: tabs.at(to[event.key] % tabs.length) });
+    document.getElementById(`tab-${state.tab}`).focus();
+  });
+
+  underlay.notify = (text, level = "info") => {
+    const notices = document.getElementById("notices");
+    const close = element("button", { class: "btn-close", type: "button", "aria-label": "Dismiss" });
+    const notice = element("div", { class: `notice notice-${level}` }, element("span", {}, text), close);
+    close.onclick = () => notice.remove();
+    [...notices.children].filter((old) => old.textContent === text).forEach((old) => old.remove());
+    notices.append(notice);
+    if (notices.children.length > MOST_NOTICES) notices.firstChild.remove();
+    if (level !== "error") setTimeout(() => notice.remove(), NOTICE_MS + 30 * text.length);
+    return notice;
+  };
+
+  const applyTheme = () => document.documentElement.setAttribute("data-bs-theme", state.theme);
+  underlay.on("theme", applyTheme);
+  underlay.set({ theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light" });
+  applyTheme();
+  underlay.listen("click", "#theme", () => underlay.set({ theme: state.theme === "dark" ? "light" : "dark" }));
+
+  underlay.listen("click", "[data-download]", ({ dataset: { download, graph } }) => {
+    const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
+    const size = { width: plot.clientWidth, height: plot.clientHeight, scale: download === "png" ? 3 : 1 };
+    Plotly.downloadImage(plot, { format: download, filename: `underlay-${graph}`, ...size });
+  });
+})();

@@ -1,0 +1,4 @@
+underlay.ready(() => {
+  underlay.open(underlay.config.scenario);
+  underlay.set({ tab: underlay.config.tabs[0] });
+});

@@ -1,0 +1,1 @@
+"""Pure functions from a scenario and its results to Plotly figures."""

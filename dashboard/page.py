@@ -1,0 +1,126 @@
+"""The page: its header, the run bar, the map, and the tabs beside the map."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from importlib import import_module
+from itertools import groupby
+from types import ModuleType
+from typing import Any
+
+from dash import Dash, Input, dcc, html
+
+from dashboard import actions, examples, theme
+from dashboard.components import attributes, icon
+
+
+@dataclass(frozen=True)
+class Tab:
+    """`key` names the module in dashboard/panels, and the tab in links: never rename it."""
+
+    key: str
+    label: str
+    icon: str
+    group: str
+
+
+TABS = (
+    Tab("allocation", "Allocation", "bar-chart", "Result"),
+    # Tab("why", "Why", "question-circle", "Result"),
+    # Tab("regions", "Regions", "grid-3x3-gap", "Result"),
+    # Tab("users", "Users", "table", "Scenario"),
+    # Tab("settings", "Settings", "sliders", "Scenario"),
+    # Tab("pareto", "Pareto", "graph-up", "Explore"),
+    # Tab("compare", "Compare", "layout-split", "Explore"),
+    # Tab("sweep", "Sweep", "arrow-left-right", "Explore"),
+    # Tab("lessons", "Lessons", "mortarboard", "Learn"),
+    # Tab("power_plane", "Figure 1", "bounding-box", "Learn"),
+    # Tab("steps", "Steps", "skip-end", "Learn"),
+    # Tab("studies", "Studies", "clipboard-data", "Learn"),
+)
+
+# What is always on the page, as (place, module in dashboard/panels, its function).
+FIXTURES: tuple[tuple[str, str, str], ...] = (
+    ("tools", "session", "layout"),
+    # ("menu", "files", "layout"),
+    # ("headline", "regions", "figure"),
+    # ("map-tools", "layers", "layout"),
+    # ("banner", "lessons", "card"),
+)
+
+
+def layout() -> html.Div:
+    config = {
+        "scenario": examples.opening().to_dict(),
+        "tabs": [tab.key for tab in TABS],
+        "themes": {
+            name: asdict(palette) | {"template": theme.template(palette)}
+            for name, palette in (("light", theme.LIGHT), ("dark", theme.DARK))
+        },
+    }
+    brand = html.H1([html.Span(className="logo"), "Underlay"], className="brand")
+    header = html.Header([brand, *_at("menu"), html.Div(className="spacer"), *_at("tools")])
+    headline = html.Div(list(_at("headline")), className="headline")
+    bar = html.Section([*_at("run"), headline], className="run-bar", **attributes(aria_label="Run"))
+    map_card = html.Section(
+        [html.Div(list(_at("map-tools")), className="map-tools"), *_at("map")],
+        className="surface map-card",
+        **attributes(aria_label="Map"),
+    )
+    panes = html.Div([*_at("banner"), *map(_pane, TABS)], className="panes")
+    side = html.Div([panes, _rail()], className="surface side")
+    return html.Div(
+        [
+            header,
+            html.Main([bar, map_card, side]),
+            html.Div(id="notices", role="status"),
+            dcc.Store("config", data=config),
+            dcc.Store(actions.INBOX, data=[]),
+        ],
+        className="page",
+    )
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback("config => { underlay.start(config); }", Input("config", "data"))
+    app.clientside_callback("() => { underlay.readInbox(); }", Input(actions.INBOX, "data"))
+    for name in dict.fromkeys([*(name for _, name, _ in FIXTURES), *(tab.key for tab in TABS)]):
+        _panel(name).register(app)
+
+
+def _panel(name: str) -> ModuleType:
+    return import_module(f"dashboard.panels.{name}")
+
+
+def _at(place: str) -> Iterator[Any]:
+    for where, name, function in FIXTURES:
+        if where == place:
+            parts = getattr(_panel(name), function)()
+            yield from parts if isinstance(parts, list) else [parts]
+
+
+def _pane(tab: Tab) -> html.Div:
+    return html.Div(
+        [html.H2(tab.label, className="visually-hidden"), html.Div(_panel(tab.key).layout())],
+        id=f"pane-{tab.key}",
+        className="pane",
+        role="tabpanel",
+        tabIndex=0,
+        **attributes(data_pane=tab.key, aria_labelledby=f"tab-{tab.key}"),
+    )
+
+
+def _rail() -> html.Div:
+    items: list[Any] = []
+    for group, tabs in groupby(TABS, lambda tab: tab.group):
+        items.append(html.Div(group, className="rail-group", **attributes(aria_hidden="true")))
+        items += [
+            html.Button(
+                [icon(tab.icon), tab.label],
+                id=f"tab-{tab.key}",
+                role="tab",
+                type="button",
+                **attributes(data_tab=tab.key, aria_controls=f"pane-{tab.key}"),
+            )
+            for tab in tabs
+        ]
+    return html.Div(items, className="rail", role="tablist", **attributes(aria_label="Views"))
