@@ -3,10 +3,11 @@
 The names below are the public interface. The modules behind them may change.
 """
 
-from solvers.api import pareto_front, solve
+from solvers.api import count_regions, pareto_front, solve
 from solvers.deployment import random_scenario
 from solvers.errors import OptionError, ScenarioError, SolverError, UnderlayError
 from solvers.formats import load, save
+from solvers.regions.counting import RegionCount
 from solvers.result import Front, Progress, Result, Status
 from solvers.scenario import Scenario
 
@@ -14,12 +15,14 @@ __all__ = [
     "Front",
     "OptionError",
     "Progress",
+    "RegionCount",
     "Result",
     "Scenario",
     "ScenarioError",
     "SolverError",
     "Status",
     "UnderlayError",
+    "count_regions",
     "load",
     "pareto_front",
     "random_scenario",

@@ -11,6 +11,7 @@ from pydantic import Field
 from solvers.algorithms import ALGORITHMS, FRONT_ALGORITHMS, Algorithm, Answer
 from solvers.errors import OptionError
 from solvers.problem import Problem
+from solvers.regions.counting import RegionCount, count
 from solvers.result import Front, Progress, Result
 from solvers.run import Run
 from solvers.scenario import Scenario
@@ -68,6 +69,14 @@ def pareto_front(
     """Trade sum-rate against total power. `options` are the algorithm's own parameters."""
     common = {"seed": seed, "time_limit_s": time_limit_s, "max_total_power_w": max_total_power_w}
     return _search(FRONT_ALGORITHMS, scenario, algorithm, common, options, progress, None)
+
+
+def count_regions(
+    scenario: Scenario, *, max_total_power_w: float | None = None, seed: int = 0
+) -> RegionCount:
+    """Count the feasible on/off patterns. `seed` matters only where the count is an estimate."""
+    settings = RunOptions.from_dict({"seed": seed, "max_total_power_w": max_total_power_w})
+    return count(Problem.from_scenario(scenario, settings.max_total_power_w), settings.seed)
 
 
 def _search(

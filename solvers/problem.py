@@ -100,6 +100,12 @@ class Problem:
         return self.budget_w / max(self.max_total_power_w, 1 / _HUGE_LOAD)
 
     @cached_property
+    def need(self) -> Floats:
+        """(K, N) the share at which a link meets its threshold alone; 0 without any signal."""
+        need = self.min_sinr / np.maximum(self.snr, 1 / _HUGE_LOAD)
+        return np.where(self.snr > 0, need, 0.0)
+
+    @cached_property
     def max_share(self) -> Floats:
         """(K, N) the most a link could send with all others off; 0 where it can never be on."""
         load = np.tile(np.maximum(self.cap_load, 1.0), (self.bands, 1))

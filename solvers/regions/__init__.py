@@ -1,0 +1,1 @@
+"""Feasible regions: the on/off patterns whose least powers break no constraint."""
