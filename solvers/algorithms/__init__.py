@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from solvers.algorithms import ga, nsga2
 from solvers.result import Front, Result
 from solvers.run import Run
 from solvers.validation import Model
@@ -22,6 +23,14 @@ class Algorithm(Generic[Answer]):
     seeded: bool = False
 
 
-ALGORITHMS: dict[str, Algorithm[Result]] = {}
+ALGORITHMS: dict[str, Algorithm[Result]] = {
+    "ga": Algorithm(
+        "GA", "Genetic algorithm: breeds allocations until they stall.", ga.search, ga.Options, True
+    ),
+}
 
-FRONT_ALGORITHMS: dict[str, Algorithm[Front]] = {}
+FRONT_ALGORITHMS: dict[str, Algorithm[Front]] = {
+    "nsga2": Algorithm(
+        "NSGA-II", "Evolves the whole front at once.", nsga2.search, nsga2.Options, True
+    ),
+}

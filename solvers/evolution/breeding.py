@@ -1,0 +1,160 @@
+"""Populations, and the DEAP toolbox that breeds them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from deap import base
+from pydantic import Field
+
+from solvers.evolution import moves, operators
+from solvers.evolution.network import Network
+from solvers.result import Result
+from solvers.run import Run
+from solvers.units import Floats, Indices
+from solvers.validation import Model, Range
+
+# Values in a population's genes, and in a batch that is bred between two looks at the clock.
+MAX_POPULATION_VALUES = 4_000_000
+_BATCH_VALUES = 100_000
+
+
+class EvolutionOptions(Model):
+    """The parameters that the GA and NSGA-II share."""
+
+    population: Annotated[int, Range(1, 100_000, whole=True)] = Field(
+        200, title="Population", description="The number of individuals in a generation."
+    )
+    operators: Literal["extended", "paper"] = Field(
+        "extended",
+        title="Operators",
+        description="The paper's alone, or extended by repair, log-scale and band-wise moves.",
+    )
+    crossover: Annotated[float, Range(0, 1)] = Field(
+        0.9, title="Crossover", description="The chance that a pair of parents undergoes SBX."
+    )
+    mutations: Annotated[float, Range(0, 100)] = Field(
+        1.0, title="Mutations", description="How many of a child's genes mutate, on average."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    genes: Floats  # (K, N, S)
+    sum_rate: Floats  # (S,)
+    total_power_w: Floats  # (S,)
+
+    def __len__(self) -> int:
+        return len(self.sum_rate)
+
+    def take(self, members: Indices) -> Self:
+        genes = self.genes.take(members, axis=-1)
+        return type(self)(genes, self.sum_rate[members], self.total_power_w[members])
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        return cls(
+            np.concatenate([part.genes for part in parts], axis=-1),
+            np.concatenate([part.sum_rate for part in parts]),
+            np.concatenate([part.total_power_w for part in parts]),
+        )
+
+
+class Individual:
+    """What DEAP selects: a fitness, and the place of its genes in a `Population`."""
+
+    __slots__ = ("fitness", "index")
+
+    def __init__(self, index: int, fitness: base.Fitness) -> None:
+        self.index, self.fitness = index, fitness
+
+
+def individuals(fitness_type: type[base.Fitness], *objectives: Floats) -> list[Individual]:
+    weighted = (np.array(objectives).T * fitness_type.weights).tolist()
+    members = [Individual(index, fitness_type()) for index in range(len(weighted))]
+    for member, values in zip(members, weighted, strict=True):
+        # Weighted for all at once: the `values` setter would cost as much as an evaluation.
+        member.fitness.wvalues = tuple(values)
+    return members
+
+
+class Breeder:
+    """Makes and evaluates generations through `toolbox`, a batch at a time.
+
+    Every operator draws from the run's generator: DEAP's own use the global `random`, which
+    threads share.
+    """
+
+    def __init__(self, run: Run, options: EvolutionOptions) -> None:
+        self.run, self.network = run, Network(run.problem)
+        self.extended = options.operators == "extended"
+        self.size = min(options.population, MAX_POPULATION_VALUES // self.network.values_each)
+        self.evaluations = 0
+        self._asked_size = options.population
+        self._batch = max(_BATCH_VALUES // self.network.values_each, 8)
+
+        network, rng = self.network, run.rng
+        self.toolbox = toolbox = base.Toolbox()
+        toolbox.register("uniform", operators.uniform_genes, network, rng)
+        toolbox.register("select", operators.binary_tournament, rng)
+        toolbox.register("mate", operators.sbx, rng, options.crossover)
+        toolbox.register("mutate", operators.mutate, network, rng, options.mutations)
+        toolbox.register("evaluate", self._evaluate)
+        if self.extended:
+            toolbox.register("sparse", moves.sparse_genes, network, rng)
+            toolbox.register("cross_bands", moves.cross_bands, rng)
+            toolbox.register("rewire", moves.rewire, network, rng)
+            toolbox.register("rescale", moves.rescale, rng)
+
+    def founders(self, count: int) -> Population:
+        """A first generation; smaller than `count` if time runs out."""
+        return self._in_batches(count, self._found)
+
+    def offspring(self, parents: Population, count: int) -> Population:
+        """Children of `parents`, which are sorted best first; fewer if time runs out."""
+
+        def breed(batch: int) -> Floats:
+            return self._vary(parents.genes.take(self.toolbox.select(len(parents), batch), axis=-1))
+
+        return self._in_batches(count, breed)
+
+    def with_notice(self, result: Result) -> Result:
+        """Says so if the population had to be smaller than asked."""
+        if self.size == self._asked_size:
+            return result
+        notice = f"The population was cut from {self._asked_size} to {self.size} to bound memory."
+        return replace(result, notices=(*result.notices, notice))
+
+    def _in_batches(self, count: int, make_genes: Callable[[int], Floats]) -> Population:
+        batches = []
+        for done in range(0, count, self._batch):
+            batches.append(self.toolbox.evaluate(make_genes(min(self._batch, count - done))))
+            if self.run.out_of_time():
+                break
+        return Population.join(batches)
+
+    def _found(self, count: int) -> Floats:
+        if not self.extended:
+            return self.toolbox.uniform(count)
+        uniform = count // 4
+        parts = [self.toolbox.uniform(uniform), self.toolbox.sparse(count - uniform)]
+        return np.concatenate(parts, axis=-1)
+
+    def _vary(self, parents: Floats) -> Floats:
+        toolbox = self.toolbox
+        if not self.extended:
+            return toolbox.mutate(toolbox.mate(parents))
+        P = moves.P
+        paper, rewired, _ = self.run.rng.multinomial(parents.shape[-1], [P["paper"], P["add"], 0])
+        children = [toolbox.mutate(toolbox.mate(parents[..., :paper]))]
+        others = toolbox.cross_bands(parents[..., paper:])
+        children += [toolbox.rewire(others[..., :rewired]), toolbox.rescale(others[..., rewired:])]
+        return np.concatenate(children, axis=-1)
+
+    def _evaluate(self, genes: Floats) -> Population:
+        self.evaluations += genes.shape[-1]
+        share = self.network.repair(genes) if self.extended else self.network.decode(genes)
+        # Only a repair is inherited: the paper's operators see their own genes again.
+        kept = share if self.extended else genes
+        return Population(kept, self.network.sum_rate(share), self.network.total_power_w(share))
