@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from solvers.problem import TOLERANCE
 from solvers.result import Front
 from solvers.units import Bools, Floats
+from solvers.words import percent
 
 # Points placed on each line of a reference front, so that its area is not that of a staircase.
 _FILL = 64
@@ -93,16 +94,6 @@ class Tradeoff:
         max_power_w = float(all_power_w.max(initial=0))
         whole = _hypervolume(all_power_w, np.concatenate(sum_rate), max_power_w)
         return self.hypervolume(max_power_w) / whole if whole > 0 else None
-
-
-def percent(share: float) -> str:
-    """Whole per cents, with decimals where a part would round to all or to nothing."""
-    value = 100 * share
-    if 0 < value < 1:
-        return f"{value:.2g}%" if value >= 0.001 else "under 0.001%"
-    if 99 < value < 100:
-        return f"{value:.1f}%" if value < 99.95 else "over 99.9%"
-    return f"{value:.0f}%"
 
 
 def _hypervolume(power_w: Floats, sum_rate: Floats, max_power_w: float) -> float:

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solvers.tradeoff import Tradeoff, percent
+from solvers.tradeoff import Tradeoff
 
 
 def one_link(power_w, sum_rate):
@@ -40,22 +40,6 @@ def test_choosing_by_power_or_by_rate_includes_the_limit():
 def test_the_ends_are_named_rather_than_measured():
     assert "every link is off" in FRONT.in_words(0)
     assert "highest rate" in FRONT.in_words(4)
-
-
-@pytest.mark.parametrize(
-    ("share", "text"),
-    [
-        (0, "0%"),
-        (1e-9, "under 0.001%"),
-        (0.00042, "0.042%"),
-        (0.5, "50%"),
-        (0.996, "99.6%"),
-        (0.99999, "over 99.9%"),
-        (1, "100%"),
-    ],
-)
-def test_a_part_never_reads_as_all_or_nothing(share, text):
-    assert percent(share) == text
 
 
 def test_pieces_end_where_a_link_switches():
