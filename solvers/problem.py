@@ -95,6 +95,15 @@ class Problem:
             return np.where(harm > 0, np.minimum(harm / spare, _HUGE_LOAD), 0.0)
 
     @cached_property
+    def band_load(self) -> Floats:
+        """(K, R, N) the rows of `pu_load` by band, padded with zeros."""
+        rows = [self.pu_load[self.pu_band == band] for band in range(self.bands)]
+        load = np.zeros((self.bands, max(map(len, rows)), self.users))
+        for band, own in enumerate(rows):
+            load[band, : len(own)] = own
+        return load
+
+    @cached_property
     def cap_load(self) -> Floats:
         """(N,): the cap on total power holds while Σ_nk cap_load[n] · share[n, k] ≤ 1."""
         return self.budget_w / max(self.max_total_power_w, 1 / _HUGE_LOAD)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from solvers.algorithms import ga, nsga2
+from solvers.algorithms import crgr, crtp, exact, exact_front, ga, nsga2
+from solvers.convex.powers import EngineOptions
 from solvers.result import Front, Result
 from solvers.run import Run
 from solvers.validation import Model
@@ -24,6 +25,21 @@ class Algorithm(Generic[Answer]):
 
 
 ALGORITHMS: dict[str, Algorithm[Result]] = {
+    "exact": Algorithm(
+        "Exact", "Branch and bound: the optimum, with a proof.", exact.exact, exact.ExactOptions
+    ),
+    "crtp": Algorithm(
+        "CRTP",
+        "Convex relaxation with tree pruning: the best of all feasible regions.",
+        crtp.crtp,
+        EngineOptions,
+    ),
+    "crgr": Algorithm(
+        "CRGR",
+        "Convex relaxation with gradual removal: drops the worst link until all hold.",
+        crgr.crgr,
+        EngineOptions,
+    ),
     "ga": Algorithm(
         "GA", "Genetic algorithm: breeds allocations until they stall.", ga.search, ga.Options, True
     ),
@@ -32,5 +48,11 @@ ALGORITHMS: dict[str, Algorithm[Result]] = {
 FRONT_ALGORITHMS: dict[str, Algorithm[Front]] = {
     "nsga2": Algorithm(
         "NSGA-II", "Evolves the whole front at once.", nsga2.search, nsga2.Options, True
+    ),
+    "exact": Algorithm(
+        "Exact front",
+        "The proven optimum under a series of caps on total power.",
+        exact_front.exact_front,
+        exact_front.ExactFrontOptions,
     ),
 }

@@ -7,7 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from solvers.problem import Problem
-from solvers.units import Floats, Indices
+from solvers.units import Bools, Floats, Indices
 
 # Rounding must not reject a set that sits exactly on a limit.
 FULL = 1 + 1e-9
@@ -43,21 +43,21 @@ class TreeNode:
     culprit: int
 
 
-def least_shares(inr: Floats, need: Floats) -> Floats:
-    """Solve share = need · (1 + inr @ share) for (B, n, n) and (B, n); inf without a solution.
+def solve_levels(inr: Floats, need: Floats, floor: Floats) -> tuple[Floats, Bools]:
+    """Solve level = floor + inr @ (need · level), and say where a positive solution exists.
 
-    `need` is the threshold over the SNR. The unknown is the interference, which is at least 1 if
-    any powers meet all the thresholds and has a negative entry otherwise.
+    `level` (..., n) is the interference when each link just meets its threshold. It is at least
+    `floor` ≥ 1 if any powers meet all the thresholds, and has a negative entry otherwise.
     """
-    system = np.eye(need.shape[1]) - inr * need[:, None, :]
-    ones = np.ones((*need.shape, 1))
+    identity = np.eye(need.shape[-1])
+    system = identity - inr * need[..., None, :]
     try:
-        interference = np.linalg.solve(system, ones)[..., 0]
+        level = np.linalg.solve(system, floor[..., None])[..., 0]
     except np.linalg.LinAlgError:
-        system[np.linalg.slogdet(system)[0] == 0] = -np.eye(need.shape[1])
-        interference = np.linalg.solve(system, ones)[..., 0]
-    solvable = ((interference > 0.5) & (interference < np.inf)).all(axis=1, keepdims=True)
-    return np.where(solvable, need * np.where(solvable, interference, 0), np.inf)
+        system[np.linalg.slogdet(system)[0] == 0] = -identity
+        level = np.linalg.solve(system, floor[..., None])[..., 0]
+    solvable = ((level > 0.5) & (level < np.inf)).all(axis=-1)
+    return np.where(solvable[..., None], level, 1.0), solvable
 
 
 def judge(problem: Problem, band: int, members: Indices) -> Verdicts:
@@ -68,9 +68,10 @@ def judge(problem: Problem, band: int, members: Indices) -> Verdicts:
     if size == 0:
         return Verdicts(np.zeros((count, 0)), cut, culprit)
     inr = problem.inr[band][members[:, :, None], members[:, None, :]]
-    least = least_shares(inr, problem.need[band][members])
-    least[(problem.snr[band][members] == 0).any(axis=1)] = np.inf
-    unsolvable = np.isinf(least[:, 0])
+    need = problem.need[band][members]
+    level, solvable = solve_levels(inr, need, np.ones_like(need))
+    unsolvable = ~solvable | (problem.snr[band][members] == 0).any(axis=1)
+    least = np.where(unsolvable[:, None], np.inf, need * level)
     share = np.zeros((count, problem.users))
     # A link without a threshold needs only some power, which a PU with no margin still forbids.
     share[np.arange(count)[:, None], members] = np.where(unsolvable[:, None], 0, least + 1e-90)

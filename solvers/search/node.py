@@ -1,0 +1,179 @@
+"""A node of the search: cells for every band, prices, and the bound that they give together."""
+
+from collections.abc import Callable
+from typing import Self
+
+import numpy as np
+
+from solvers.search.bounds import Bounds
+from solvers.search.cells import Cells
+from solvers.search.market import Market, SmoothBound
+from solvers.search.network import Network
+from solvers.search.relaxation import Relaxation
+from solvers.search.splitting import on_or_off, split
+from solvers.units import Bools, Floats, Indices
+
+_PRICED_CELLS = 3000  # array elements
+
+
+class Node:
+    """Holds every allocation that takes one point from one cell of each band, within the market's
+    limits. `bound` is at least the rate of each.
+    """
+
+    def __init__(
+        self, network: Network, cells: Cells, bounds: Bounds, market: Market, bound: float
+    ) -> None:
+        self.network, self.cells, self.bounds, self.bound = network, cells, bounds, bound
+        self.softness = np.inf
+        self.weight = np.zeros(len(cells))
+        self._adopt(market, bounds.value(market.prices))
+
+    @classmethod
+    def root(cls, network: Network) -> Self:
+        market = Market.of(network)
+        cells = Cells.whole_bands(network, np.arange(network.bands))
+        bounds = Relaxation(network, cells, market.prices).bounds()
+        return cls(network, cells, bounds, market, np.inf)
+
+    def child(self, keep: Bools, market: Market | None = None) -> "Node":
+        cells, bounds = self.cells.take(keep), self.bounds.take(keep)
+        return Node(self.network, cells, bounds, market or self.market, self.bound)
+
+    @property
+    def nbytes(self) -> int:
+        return self.cells.nbytes + self.bounds.nbytes + 5000
+
+    def _adopt(self, market: Market, value: Floats) -> None:
+        self.market, self.value = market, value
+        self.top = self._best(value)
+        self.priced_bound = market.revenue + float(self.top.sum())
+        self.bound = min(self.bound, self.priced_bound)
+
+    def _best(self, value: Floats) -> Floats:
+        best = np.full(self.network.bands, -np.inf)
+        np.maximum.at(best, self.cells.band, value)
+        return best
+
+    def _leaders(self, value: Floats, among: Indices, count: int) -> Indices:
+        """The `count` cells of greatest value in each band, sorted by band."""
+        order = among[np.lexsort((-value[among], self.cells.band[among]))]
+        band = self.cells.band[order]
+        return order[np.arange(len(order)) - np.searchsorted(band, band) < count]
+
+    def reprice(self, target: float) -> None:
+        """Move the prices to lower the bound, looking only at the cells that lead their bands."""
+        network, everything = self.network, np.arange(len(self.cells))
+        count = max(_PRICED_CELLS // (network.users * network.bands), 24)
+        chosen = self._leaders(self.value, everything, count)
+        gap = max(min(self.priced_bound - target, 0.1 * self.priced_bound), 1e-6 * target)
+        self.softness = softness = gap / (8 * network.bands)
+        market = self.market
+        for _ in range(4):
+            smooth = SmoothBound(
+                market, self.bounds.take(chosen), self.cells.band[chosen], softness
+            )
+            smooth = smooth.minimised(target, 12)
+            self.weight = np.zeros(len(self.cells))
+            self.weight[chosen] = smooth.weight
+            if smooth.market is market:
+                break
+            market, value = smooth.market, self.bounds.value(smooth.market.prices)
+            bound = market.revenue + self._best(value).sum()
+            if bound < self.priced_bound + softness * network.bands:
+                self._adopt(market, value)
+            if bound <= smooth.value + softness:
+                break
+            chosen = np.union1d(chosen, self._leaders(value, everything, count))
+            chosen = chosen[np.argsort(self.cells.band[chosen], kind="stable")]
+
+    def cut(self, target: float) -> float:
+        """Drop the cells that cannot beat `target`. Returns a bound on what was dropped."""
+        with_cell = self.priced_bound - (self.top[self.cells.band] - self.value)
+        keep = with_cell > target
+        # Copying a large node for the sake of a few cells is not worth it.
+        if len(keep) - np.count_nonzero(keep) <= len(keep) // 20:
+            return -np.inf
+        self.cells, self.bounds = self.cells.take(keep), self.bounds.take(keep)
+        self.value, self.weight = self.value[keep], self.weight[keep]
+        return float(with_cell[~keep].max())
+
+    def refine(self, target: float, tolerance: float, stop: Callable[[], bool]) -> bool:
+        """Tighten the cells that hold the bound up. False if that is no longer worth while."""
+        network, cells = self.network, self.cells
+        attained = self.bounds.attained(cells, self.market.prices)
+        looseness = self.value - attained
+        enough = max(0.25 * (self.priced_bound - target), 0.3 * tolerance)
+        level = self._best(np.minimum(attained, self.value))
+        if max(self.weight @ looseness, np.sum(self.top - level)) < enough:
+            return False
+        small = enough / network.bands
+        contender = self.value > level[cells.band] - 3 * self.softness
+        loose = np.flatnonzero((looseness > small / 2) & (contender | (self.weight > 1e-3)))
+        if len(loose) == 0:
+            return False
+        batch = min(max(len(cells) // 6, 12 * network.bands), network.batch_cells // 2)
+        chosen = self._leaders(self.value, loose, max(batch // len(set(cells.band[loose])), 1))
+        slack, error = self.bounds.slack[chosen].sum(axis=1), self.bounds.error[chosen]
+        stale = slack + error < looseness[chosen] / 2
+        rough = ~stale & (error > 2 * slack) & ~self.bounds.solved[chosen]
+        self._rework(chosen[stale], chosen[rough], chosen[~stale & ~rough], small, stop)
+        return True
+
+    def refine_leaders(self, stop: Callable[[], bool]) -> None:
+        """Work on each band's best cell though it looks tight: its point may be infeasible."""
+        chosen = self._leaders(self.value, np.arange(len(self.cells)), 1)
+        solved = self.bounds.solved[chosen]
+        self._rework(chosen[:0], chosen[~solved], chosen[solved], np.inf, stop)
+
+    def decide(self, band: int, link: Bools) -> None:
+        """Split each of a band's cells in which the marked link is open into on and off."""
+        rows = np.flatnonzero((self.cells.band == band) & (self.cells.open & link).any(axis=1))
+        if len(rows):
+            self._replace(rows, [self._swept(on_or_off(self.cells.take(rows), link))])
+
+    def _rework(
+        self,
+        stale: Indices,
+        rough: Indices,
+        coarse: Indices,
+        small: float,
+        stop: Callable[[], bool],
+    ) -> None:
+        """Sweep stale cells at today's prices, solve rough ones properly and split coarse ones."""
+        network, cells, new = self.network, self.cells, []
+        if len(stale) or len(coarse):
+            parts = split(network, cells.take(coarse), self.bounds.take(coarse), small)
+            new.append(self._swept(Cells.join([parts, cells.take(stale)])))
+        if len(rough):
+            relaxation = Relaxation(network, cells.take(rough), self.market.prices)
+            alive = relaxation.solve(stop)
+            new.append((relaxation.cells.take(alive), relaxation.bounds(solved=True).take(alive)))
+        self._replace(np.concatenate([stale, rough, coarse]), new)
+
+    def _swept(self, cells: Cells) -> tuple[Cells, Bounds]:
+        cells, _ = cells.by_band().tightened(self.network)
+        relaxation = Relaxation(self.network, cells, self.market.prices)
+        relaxation.sweep()
+        return cells, relaxation.bounds()
+
+    def _replace(self, old: Indices, new: list[tuple[Cells, Bounds]]) -> None:
+        keep = np.ones(len(self.cells), dtype=bool)
+        keep[old] = False
+        self.cells = Cells.join([self.cells.take(keep), *(cells for cells, _ in new)])
+        self.bounds = Bounds.join([self.bounds.take(keep), *(bounds for _, bounds in new)])
+        values = [bounds.value(self.market.prices) for _, bounds in new]
+        self.weight = np.zeros(len(self.cells))
+        self._adopt(self.market, np.concatenate([self.value[keep], *values]))
+
+    def choices(self, rows: Indices) -> tuple[Bools, Floats]:
+        """The links on and the shares at which these cells' bounds peak."""
+        bounds = self.bounds.take(rows)
+        value, extra = bounds.when_on(self.market.prices)
+        on = value > bounds.silent
+        return on, (bounds.start + extra) * on
+
+    def favourites(self) -> Indices:
+        """The cell of each band on which the prices put most weight."""
+        lead = self.weight + 1e-9 * (self.value == self.top[self.cells.band])
+        return self._leaders(lead, np.flatnonzero(lead > 0), 1)
