@@ -6,7 +6,7 @@ The names below are the public interface. The modules behind them may change.
 from solvers.api import count_regions, pareto_front, solve
 from solvers.deployment import random_scenario
 from solvers.errors import OptionError, ScenarioError, SolverError, UnderlayError
-from solvers.formats import load, save
+from solvers.formats import load, read, save
 from solvers.regions.counting import RegionCount
 from solvers.result import Front, Progress, Result, Status
 from solvers.scenario import Scenario
@@ -26,6 +26,7 @@ __all__ = [
     "load",
     "pareto_front",
     "random_scenario",
+    "read",
     "save",
     "solve",
 ]

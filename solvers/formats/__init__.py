@@ -1,26 +1,9 @@
-"""Read and write scenarios."""
+"""Read and write scenarios, and export results.
 
-from os import PathLike
-from pathlib import Path
+`reader` tells a file's format. The modules for the formats turn it into a `Part`, and `assemble`
+joins parts and defaults into a scenario. Slow libraries load only for the files that need them.
+"""
 
-from solvers import limits
-from solvers.errors import ScenarioError
-from solvers.formats import json_file, text
-from solvers.scenario import Scenario
+from solvers.formats.disk import load, read, save
 
-
-def load(path: str | PathLike[str]) -> Scenario:
-    """Read a scenario from a file. Raises ScenarioError."""
-    try:
-        with Path(path).open("rb") as file:
-            data = file.read(limits.MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise ScenarioError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > limits.MAX_FILE_BYTES:
-        raise ScenarioError("the file is larger than the limit of 20 MB")
-    return json_file.read_scenario(text.decode(data))
-
-
-def save(scenario: Scenario, path: str | PathLike[str]) -> None:
-    """Write a scenario with every value spelt out."""
-    Path(path).write_text(json_file.write_scenario(scenario), encoding="utf-8")
+__all__ = ["load", "read", "save"]

@@ -1,0 +1,161 @@
+"""A sheet without column titles: a gain matrix, perhaps with labels, or bare positions."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from solvers import limits
+from solvers.errors import ScenarioError
+from solvers.formats.gains import check_size
+from solvers.formats.parts import SIZE_LIMITS, Array, Context
+from solvers.formats.sheet import Cell, NumberReader, Row, Sheet, as_text, is_number
+from solvers.formats.vocabulary import fold, split_end
+from solvers.validation import quote
+
+_SPECIAL = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "−inf": -math.inf}
+_COMPLEX = re.compile(r"\(?[-+\d.eE ]{1,60}[ij]\)?")
+_LIST_TITLES = ("gain", "loss", "pathloss", "pathgain", "rssi")
+
+
+def is_grid(sheet: Sheet) -> bool:
+    """Whether most cells of the sheet are numbers."""
+    cells = [cell for row in sheet.head[:60] for cell in row.filled[:20]]
+    return sum(map(_is_value, cells)) > len(cells) / 3 and any(map(_is_data, sheet.head[:60]))
+
+
+def read_grid(sheet: Sheet, context: Context) -> Array:
+    titles, first = _titles(sheet)
+    start = next(column for column, cell in enumerate(first.cells) if cell != "")
+    end = _end(first)
+    # A column of labels shows by its text, or by titles that leave the corner above it empty.
+    labelled = not _is_value(first[start]) or (
+        titles is not None and _end(titles) == end and _is_corner(titles, start)
+    )
+    start += labelled
+    if end - start > 4:
+        check_size(1, end - start)
+    cells = (cell for row in sheet.head if _is_data(row) for cell in row.cells[start:])
+    numbers = NumberReader(sheet, cells, context)
+    rows, values, skipped = [], [], []
+    for row in sheet.rows():
+        if titles and row.cells == titles.cells and (row is titles or not _is_value(row[start])):
+            continue
+        if row.number < first.number or not _is_data(row):
+            skipped.append(row)
+        elif _end(row) != end or any(cell != "" for cell in row.cells[: start - labelled]):
+            raise ScenarioError(
+                f"{sheet.place(row)}: has {len(row.filled)} values, "
+                f"but row {first.number} has {len(first.filled)}"
+            )
+        else:
+            values.append(_values(sheet, row, range(start, end), numbers))
+            rows.append(Row(row.number, [row[start - 1] if labelled else ""]))
+        if len(rows) + len(skipped) > max(limits.MAX_BANDS * (end - start + 3), 500):
+            raise ScenarioError(f"{sheet.place(row)}: this is past the limit of {SIZE_LIMITS}")
+    sheet.note_skipped(skipped, context)
+    across = [as_text(cell) for cell in titles.filled[-(end - start) :]] if titles else []
+    down = [as_text(row[0]) for row in rows] if labelled else []
+    if any(fold(title).startswith(_LIST_TITLES) for title in across[1:]):
+        raise ScenarioError("gains must be a square matrix for each band, not a list of links")
+    order, labels = _match_labels(across, down, end - start)
+
+    def locate(index: tuple[int, ...]) -> str:
+        return sheet.place(rows[index[0]], start + order[index[1]] if index[1:] else None)
+
+    return Array(np.array(values)[:, order], "the table", locate, labels)
+
+
+def _is_value(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return True
+    return is_number(cell) or cell.lower() in (*_SPECIAL, "nan") or bool(_COMPLEX.fullmatch(cell))
+
+
+def _is_data(row: Row) -> bool:
+    cells = row.filled[:6]
+    if str(cells[0]).startswith(("#", "%")) or (len(cells) == 2 and fold(str(cells[0])) == "band"):
+        return False
+    return sum(map(_is_value, cells)) >= len(cells) / 2
+
+
+def _end(row: Row) -> int:
+    return next(end for end in range(len(row.cells), 0, -1) if row[end - 1] != "")
+
+
+def _counts(cells: Iterable[Cell]) -> bool:
+    """Whether these are 0, 1, 2… or 1, 2, 3…, as pandas and people number rows and columns."""
+    texts = [as_text(cell) for cell in cells]
+    return any(texts == [str(at + first) for at in range(len(texts))] for first in (0, 1))
+
+
+def _is_corner(titles: Row, column: int) -> bool:
+    corner = titles[column]
+    if corner == "" or re.search(r"[\\/]", str(corner)):
+        return True
+    return not _is_value(corner) and _counts(titles.filled[1:])
+
+
+def _titles(sheet: Sheet) -> tuple[Row | None, Row]:
+    """The row of column labels, if any, and the first row of values."""
+    data = [row for row in sheet.head if _is_data(row)]
+    width = max(len(row.filled) for row in data[:5])
+    data = data[next(at for at, row in enumerate(data) if len(row.filled) >= width - 1) :]
+    first = data[0]
+    counted = [cell for cell in first.filled if _is_value(cell)]
+    if len(counted) > 1 and _counts(counted) and data[1:]:
+        has_corner = len(counted) < len(data[1].filled) and not _is_label(first, data[1])
+        if has_corner or (len(data) % len(counted) == 1 and len(counted) not in (2, 4)):
+            return first, data[1]
+    above = [row for row in sheet.head if row.number < first.number]
+    fits = above and len(above[-1].filled) >= max(len(counted) - 1, 2)
+    return (above[-1] if fits else None), first
+
+
+def _is_label(first: Row, second: Row) -> bool:
+    """Whether two rows both start with a label such as SU1, so that the first is no header."""
+    return all(re.fullmatch(r"\D+\d+", str(row.filled[0])) for row in (first, second)) and all(
+        isinstance(row.filled[0], str) and not _is_value(row.filled[0]) for row in (first, second)
+    )
+
+
+def _values(sheet: Sheet, row: Row, columns: range, numbers: NumberReader) -> np.ndarray:
+    cells = row.cells[columns.start : columns.stop]
+    if len(columns) > 4:  # gains, which have no thousands: most rows need no closer look
+        try:
+            if "_" not in "".join(map(str, cells)):
+                return np.array(cells, dtype=float)
+        except ValueError:
+            pass
+    return np.array([_value(row[at], sheet.place(row, at), numbers) for at in columns])
+
+
+def _value(cell: Cell, where: str, numbers: NumberReader) -> complex:
+    if not isinstance(cell, str):
+        return cell
+    if _COMPLEX.fullmatch(cell):
+        try:
+            return complex(cell.replace(" ", "").replace("i", "j"))
+        except ValueError:
+            pass
+    return _SPECIAL.get(cell.lower()) or numbers.read(cell, where)
+
+
+def _match_labels(
+    across: list[str], down: list[str], width: int
+) -> tuple[list[int], list[str] | None]:
+    """The order that puts the columns in step with the rows, and the users' names."""
+    across, down = ([split_end(text)[0] for text in texts] for texts in (across, down))
+    order = list(range(width))
+    names = down[:width] or across
+    if len(set(names)) != width:
+        return order, None
+    for at, name in enumerate(down):
+        if name != down[at % width] and name in names:
+            raise ScenarioError(
+                f"each band must list the users in one order, but {quote(name)} moves"
+            )
+    if sorted(across) == sorted(names):
+        order = [across.index(name) for name in names]
+    return order, None if all(map(is_number, names)) else names

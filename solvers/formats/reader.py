@@ -1,0 +1,147 @@
+"""The one reader behind `load`, the commands and the page. A file's content decides its format."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any
+
+from solvers import limits
+from solvers.errors import ScenarioError
+from solvers.formats import arrays, json_file, positions, text
+from solvers.formats.archive import unzip
+from solvers.formats.assemble import assemble, builds_on
+from solvers.formats.delimited import read_delimited
+from solvers.formats.matlab import is_matlab, read_matlab
+from solvers.formats.options import Choices, QuestionError, ReadOptions
+from solvers.formats.parts import Context, Part, Summary, counted
+from solvers.formats.sheets import read_sheets
+from solvers.scenario import ROLE_LABELS, Scenario
+
+MOST_FILES = 3  # the PUs, the SUs and the gains
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook: save it as plain .xlsx",
+    b"\x89HDF": "an HDF5 file: save the arrays as .npy, or as .mat with '-v7'",
+    b"# Created by Octave": "Octave's text format: save it again with save -v7",
+    b"\x1f\x8b": "packed with gzip: unpack it first",
+    b"%PDF": "a PDF: save the table as CSV or .xlsx",
+    **{b"\x80%c" % protocol: "a pickle, which is never opened" for protocol in range(2, 6)},
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A scenario, and how it was arrived at."""
+
+    scenario: Scenario
+    summary: Summary
+    revisable: Mapping[str, Choices]  # the options that would overrule an assumption
+    builds_on_current: bool
+
+
+def read_files(
+    files: Sequence[tuple[str, bytes]],
+    options: Mapping[str, Any] | None = None,
+    current: Scenario | None = None,
+) -> Reading:
+    """Read named contents as one scenario. Files with one role, or gains, complete `current`."""
+    context = Context(ReadOptions.from_dict(options or {}))
+    if not 0 < len(files) <= MOST_FILES:
+        raise ScenarioError(f"open 1 to {MOST_FILES} files at a time: the PUs, SUs and gains")
+    part, base = Part(), None
+    for name, data in files:
+        shown = shown_name(name)
+        try:
+            found = _read_file(PurePath(name), data, context)
+            if isinstance(found, Part):
+                _merge(part, found)
+            elif base:
+                raise ScenarioError("this is a second whole scenario; open one at a time")
+            else:
+                base = found
+        except QuestionError as error:
+            raise QuestionError(f"{shown}: {error.cause}", error.questions) from None
+        except ScenarioError as error:
+            raise ScenarioError(f"{shown}: {error}", error.faults) from None
+    merged = False
+    if base and len(files) == 1:
+        scenario = base
+    else:
+        everyone = [user for users in part.users.values() for user in users]
+        positions.settle_units(everyone, context)
+        if base and positions.is_anchored(everyone) and len(part.users) == 1:
+            raise ScenarioError("degrees or grid positions have no place on the scenario's map")
+        merged = bool(current and not base and builds_on(part, current, context))
+        title = " + ".join(shown_name(PurePath(name).stem) for name, _ in files)
+        title = title[: limits.MAX_NAME_LENGTH]
+        scenario = assemble(part, title, current if merged else base, context)
+    _conclude(scenario, context)
+    return Reading(scenario, context.summary, context.revisable, merged)
+
+
+def shown_name(name: str) -> str:
+    """A file's name, safe to print."""
+    return "".join(c if c.isprintable() else "\ufffd" for c in name[-limits.MAX_NAME_LENGTH :])
+
+
+def check_file_size(size_bytes: int) -> None:
+    if size_bytes > limits.MAX_FILE_BYTES:
+        raise ScenarioError(f"the file is past the limit of {limits.MAX_FILE_BYTES // 10**6} MB")
+
+
+def _read_file(name: PurePath, data: bytes, context: Context) -> Part | Scenario:
+    check_file_size(len(data))
+    for mark, what in _OTHER_FORMATS.items():
+        if data.startswith(mark):
+            raise ScenarioError(f"this is {what}")
+    if data.startswith(arrays.NPY_MARK):
+        array = arrays.as_array(arrays.read_npy(data), "the array")
+        return arrays.read_array(array, name.stem, context)
+    if data.startswith(b"PK\x03\x04"):
+        return _read_zip(unzip(data), name.stem, context)
+    if is_matlab(data):
+        return arrays.read_variables(read_matlab(data), name.stem, context)
+    if data.startswith(b"MATLAB 5.0 MAT-file"):
+        raise ScenarioError("this .mat file is damaged or cut short")
+    content = text.decode(data, context)
+    start = content.lstrip()[:100]
+    if not start:
+        raise ScenarioError("the file is empty")
+    if re.match(r'\{|\[\s*[\[{"]', start) or name.suffix.lower() == ".json":
+        return json_file.read_scenario(content)
+    if re.match(r"(?i)<(\?xml|!doctype|html|table|kml)", start):
+        raise ScenarioError("this is a web page or XML: save the table as CSV or .xlsx")
+    return read_sheets([read_delimited(content)], name.stem, context)
+
+
+def _read_zip(members: dict[str, bytes], file_stem: str, context: Context) -> Part:
+    if members and all(name.endswith(".npy") for name in members):
+        variables = {name[:-4]: arrays.read_npy(data) for name, data in members.items()}
+        return arrays.read_variables(variables, file_stem, context)
+    if not any(name.startswith("xl/workbook") and name.endswith(".xml") for name in members):
+        raise ScenarioError("this is not an .xlsx workbook: save the table as .xlsx or CSV")
+    from solvers.formats.workbook import read_workbook
+
+    return read_sheets(read_workbook(members, context), file_stem, context)
+
+
+def _merge(part: Part, other: Part) -> None:
+    twice = [f"{ROLE_LABELS[role]}s" for role in other.users if part.users.get(role)]
+    twice += ["gains"] * bool(part.matrices and other.matrices)
+    twice += [
+        key for key, value in other.settings.items() if part.settings.get(key, value) != value
+    ]
+    if twice:
+        raise ScenarioError(f"holds {twice[0]}, and so does a file before it; open one of them")
+    part.users |= other.users
+    part.settings |= other.settings
+    part.matrices = part.matrices or other.matrices
+
+
+def _conclude(scenario: Scenario, context: Context) -> None:
+    users = counted(len(scenario.secondary), "SU"), counted(len(scenario.primary), "PU")
+    bands = counted(len(scenario.carriers_hz), "band")
+    context.summary.read.insert(0, f"{users[0]} and {users[1]} on {bands}.")
+    for option, value in context.options:
+        if value is not None and option not in context.used:
+            context.summary.ignored.append(f"The option {option}, which this file does not need.")
