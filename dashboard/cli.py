@@ -1,0 +1,89 @@
+"""The `underlay` command. Each module named in COMMANDS is one sub-command; see `commands`."""
+
+import argparse
+import importlib
+import importlib.metadata
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from dashboard import SINGLE_THREADED
+
+COMMANDS = [
+    "serve",
+]
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _complain(f"{message} (see {self.prog} --help)")
+        self.exit(2)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exits with 0, with 2 on bad input, with 1 when a solver fails, and with 130 on Ctrl-C."""
+    for name, value in SINGLE_THREADED.items():
+        os.environ.setdefault(name, value)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks "Δ" and most names
+    try:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # as in `underlay pareto FILE | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+
+
+def _run(arguments: list[str]) -> int:
+    from solvers import SolverError, UnderlayError  # after the BLAS settings
+
+    asks_about_underlay = arguments[:1] in (["-h"], ["--help"], ["--version"])
+    if not arguments or (arguments[0].startswith("-") and not asks_about_underlay):
+        arguments.insert(0, "serve")
+    try:
+        parsed = _parser(arguments[0]).parse_args(arguments)
+        parsed.run(parsed)
+    except UnderlayError as error:
+        _complain(str(error))
+        return 1 if isinstance(error, SolverError) else 2
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return 2
+    return 0
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="underlay",
+        description="See and solve spectrum sharing. Without a command, it starts the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"Underlay {_version()}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name in [chosen] if chosen in COMMANDS else COMMANDS:
+        module = importlib.import_module(f"dashboard.commands.{name}")
+        summary = (module.__doc__ or "").partition("\n")[0]
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def _version() -> str:
+    try:
+        return importlib.metadata.version("underlay")
+    except importlib.metadata.PackageNotFoundError:
+        return "(not installed)"
+
+
+def _complain(message: str) -> None:
+    from dashboard.commands.terminal import printable
+
+    print(f"underlay: {printable(message)}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""What it takes to serve the page well: static files, limits on posts, logs, servers."""
