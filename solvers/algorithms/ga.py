@@ -4,10 +4,9 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from deap import base, tools
+from deap import tools
 from pydantic import Field
 
-from solvers.evolution import moves
 from solvers.evolution.breeding import Breeder, EvolutionOptions, Population, individuals
 from solvers.result import Progress, Result, Status, Step
 from solvers.run import Run
@@ -15,6 +14,7 @@ from solvers.units import Bools, Floats
 from solvers.validation import Range
 
 STALL_GAIN = 1e-3
+_NICHES = 40  # no on/off pattern may hold more than this part of a population: 1 in 40
 _MAX_HISTORY_VALUES = 2_000_000
 
 
@@ -27,12 +27,6 @@ class Options(EvolutionOptions):
     generations: Annotated[int, Range(1, 100_000, whole=True)] = Field(
         5000, title="Most generations", description="Stop here even while still improving."
     )
-
-
-class Fitness(base.Fitness):
-    """Compared in order: whether its on/off pattern has room for it, then its sum-rate."""
-
-    weights = (1.0, 1.0)
 
 
 def search(run: Run, options: Options) -> Result:
@@ -54,28 +48,21 @@ def search(run: Run, options: Options) -> Result:
         message = f"Generation {step.number}: best {step.sum_rate:.2f} bit/s/Hz"
         return Progress(max(stalled, step.number / options.generations), message, best)
 
-    status = Status.FINISHED
-    while len(history.steps) <= options.generations:
+    while not (late := breeder.out_of_time()) and len(history.steps) <= options.generations:
         if history.stalled_for() >= options.stall_generations:
-            break
-        if run.out_of_time():
-            status = Status.TIME_LIMIT
             break
         run.report(describe)
         children = breeder.offspring(population, breeder.size)
         population = toolbox.survive(Population.join([population, children]))
         history.record(population)
+    status = Status.TIME_LIMIT if late else Status.FINISHED
     return breeder.with_notice(run.result(history.best_power_w, status, history=history.finish()))
 
 
 def _elite(size: int, niches: bool, pool: Population) -> Population:
     """Elitism: the best of two generations together, best first."""
-    has_room = (
-        _within_quota(pool, max(size // moves.P["quota"], 1))
-        if niches
-        else np.ones(len(pool), bool)
-    )
-    chosen = tools.selBest(individuals(Fitness, has_room.astype(float), pool.sum_rate), size)
+    has_room = _within_quota(pool, max(size // _NICHES, 1) if niches else size)
+    chosen = tools.selBest(individuals(has_room.astype(float), pool.sum_rate), size)
     return pool.take(np.array([member.index for member in chosen]))
 
 

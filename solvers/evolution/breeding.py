@@ -18,12 +18,14 @@ from solvers.validation import Model, Range
 # Values in a population's genes, and in a batch that is bred between two looks at the clock.
 MAX_POPULATION_VALUES = 4_000_000
 _BATCH_VALUES = 100_000
+# The shares of children made by the paper's operators, by `rewire` and by `rescale`.
+_OPERATOR_MIX = (0.2, 0.4, 0.4)
 
 
 class EvolutionOptions(Model):
     """The parameters that the GA and NSGA-II share."""
 
-    population: Annotated[int, Range(1, 100_000, whole=True)] = Field(
+    population: Annotated[int, Range(1, 10_000, whole=True)] = Field(
         200, title="Population", description="The number of individuals in a generation."
     )
     operators: Literal["extended", "paper"] = Field(
@@ -61,22 +63,28 @@ class Population:
         )
 
 
+class Fitness(base.Fitness):
+    """Two values to maximise."""
+
+    weights = (1.0, 1.0)
+    # DEAP weights and unweights the values on every access, which costs more than evaluating them.
+    values: tuple[float, ...] = ()
+
+    def __init__(self, values: tuple[float, ...] = ()) -> None:
+        self.values = self.wvalues = values
+
+
+@dataclass(slots=True)
 class Individual:
     """What DEAP selects: a fitness, and the place of its genes in a `Population`."""
 
-    __slots__ = ("fitness", "index")
-
-    def __init__(self, index: int, fitness: base.Fitness) -> None:
-        self.index, self.fitness = index, fitness
+    index: int
+    fitness: Fitness
 
 
-def individuals(fitness_type: type[base.Fitness], *objectives: Floats) -> list[Individual]:
-    weighted = (np.array(objectives).T * fitness_type.weights).tolist()
-    members = [Individual(index, fitness_type()) for index in range(len(weighted))]
-    for member, values in zip(members, weighted, strict=True):
-        # Weighted for all at once: the `values` setter would cost as much as an evaluation.
-        member.fitness.wvalues = tuple(values)
-    return members
+def individuals(first: Floats, second: Floats) -> list[Individual]:
+    fitnesses = map(Fitness, zip(first.tolist(), second.tolist(), strict=True))
+    return list(map(Individual, range(len(first)), fitnesses))
 
 
 class Breeder:
@@ -91,6 +99,7 @@ class Breeder:
         self.extended = options.operators == "extended"
         self.size = min(options.population, MAX_POPULATION_VALUES // self.network.values_each)
         self.evaluations = 0
+        self.reserve_s = 0.0  # of the time limit, kept back for building the answer
         self._asked_size = options.population
         self._batch = max(_BATCH_VALUES // self.network.values_each, 8)
 
@@ -101,9 +110,11 @@ class Breeder:
         toolbox.register("mate", operators.sbx, rng, options.crossover)
         toolbox.register("mutate", operators.mutate, network, rng, options.mutations)
         toolbox.register("evaluate", self._evaluate)
+        toolbox.register("make_feasible", network.decode)
         if self.extended:
+            toolbox.register("make_feasible", network.repair, rng)
             toolbox.register("sparse", moves.sparse_genes, network, rng)
-            toolbox.register("cross_bands", moves.cross_bands, rng)
+            toolbox.register("cross_bands", moves.cross_bands, network, rng)
             toolbox.register("rewire", moves.rewire, network, rng)
             toolbox.register("rescale", moves.rescale, rng)
 
@@ -119,6 +130,9 @@ class Breeder:
 
         return self._in_batches(count, breed)
 
+    def out_of_time(self) -> bool:
+        return self.run.remaining_s <= self.reserve_s
+
     def with_notice(self, result: Result) -> Result:
         """Says so if the population had to be smaller than asked."""
         if self.size == self._asked_size:
@@ -130,7 +144,7 @@ class Breeder:
         batches = []
         for done in range(0, count, self._batch):
             batches.append(self.toolbox.evaluate(make_genes(min(self._batch, count - done))))
-            if self.run.out_of_time():
+            if self.out_of_time():
                 break
         return Population.join(batches)
 
@@ -145,8 +159,7 @@ class Breeder:
         toolbox = self.toolbox
         if not self.extended:
             return toolbox.mutate(toolbox.mate(parents))
-        P = moves.P
-        paper, rewired, _ = self.run.rng.multinomial(parents.shape[-1], [P["paper"], P["add"], 0])
+        paper, rewired, _ = self.run.rng.multinomial(parents.shape[-1], _OPERATOR_MIX)
         children = [toolbox.mutate(toolbox.mate(parents[..., :paper]))]
         others = toolbox.cross_bands(parents[..., paper:])
         children += [toolbox.rewire(others[..., :rewired]), toolbox.rescale(others[..., rewired:])]
@@ -154,7 +167,8 @@ class Breeder:
 
     def _evaluate(self, genes: Floats) -> Population:
         self.evaluations += genes.shape[-1]
-        share = self.network.repair(genes) if self.extended else self.network.decode(genes)
+        share = self.toolbox.make_feasible(genes)
         # Only a repair is inherited: the paper's operators see their own genes again.
         kept = share if self.extended else genes
-        return Population(kept, self.network.sum_rate(share), self.network.total_power_w(share))
+        sum_rate = self.network.band_rate(share).sum(axis=0)
+        return Population(kept, sum_rate, self.network.total_power_w(share))

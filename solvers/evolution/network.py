@@ -1,13 +1,12 @@
 """Constraint handling: any genes become a feasible allocation. Arrays are (K, N, S)."""
 
 import numpy as np
+from numpy.random import Generator
 
 from solvers.problem import LN2, Problem
 from solvers.units import Floats
 
 _REPAIR_ROUNDS = 4
-# Repair aims a little above each threshold, so that a few rounds are enough to clear it.
-_MARGIN = 1.002
 # Below this SINR a link without a threshold only clutters the on/off pattern.
 _FAINT_SINR = 0.01
 _TINY = 1e-300
@@ -39,10 +38,9 @@ class Network:
         """The share at which each link, on or off, would just meet its threshold."""
         return self._share_per_noise * self.interference(share)
 
-    def sum_rate(self, share: Floats) -> Floats:
-        """(S,) in bit/s/Hz."""
-        rate = np.log1p(self._snr * share / self.interference(share))
-        return self.problem.weight @ rate.sum(axis=0) / LN2
+    def band_rate(self, share: Floats) -> Floats:
+        """(K, S) each band's part of the sum-rate, in bit/s/Hz."""
+        return self.problem.weight @ np.log1p(self._snr * share / self.interference(share)) / LN2
 
     def total_power_w(self, share: Floats) -> Floats:
         """(S,)"""
@@ -64,7 +62,7 @@ class Network:
             share /= np.maximum(self.problem.cap_load @ share.sum(axis=0), 1.0)
         return share * (share >= self.need(share) * (1 - 1e-9))
 
-    def repair(self, genes: Floats) -> Floats:
+    def repair(self, rng: Generator, genes: Floats) -> Floats:
         """Feasible shares that keep more links on than `decode` does.
 
         Each round lifts short links to their thresholds, as in Foschini-Miljanic power control,
@@ -72,11 +70,13 @@ class Network:
         """
         share = np.minimum(np.maximum(genes, 0.0), self.max_share)
         ceiling = (share > 0) * self.max_share
+        # Aiming well above a threshold clears it in few rounds; aiming barely above wastes least.
+        margin = 1 + 10 ** rng.uniform(-5, -2, genes.shape[-1])
         for _ in range(_REPAIR_ROUNDS):
-            least = np.minimum(self.need(share) * _MARGIN, ceiling)
+            least = np.minimum(self.need(share) * margin, ceiling)
             share = least + self._affordable(np.maximum(share - least, 0.0), least)
         share = self.decode(share)
-        if not self.problem.min_sinr.all():
+        if self.problem.min_sinr.min() < _FAINT_SINR:
             share *= self._snr * share >= self._faint_sinr * self.interference(share)
         return share
 
