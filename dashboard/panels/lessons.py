@@ -1,0 +1,230 @@
+"""The list of lessons, and the card that guides through one above whichever tab is open."""
+
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from dashboard import actions
+from dashboard.components import attributes, button, hint, icon
+from dashboard.glossary import with_terms
+from dashboard.lessons import library
+from dashboard.lessons.claims import Evidence, holds, measure
+from dashboard.lessons.library import Entry
+from dashboard.lessons.model import LessonError, Step
+from dashboard.lessons.prose import with_term_links
+from dashboard.lessons.stages import Stage, user_index
+from dashboard.panels import power_plane, steps
+from dashboard.state import Feed, View, linked
+from solvers import Front, Result, Status
+from solvers.algorithms import FRONT_ALGORITHMS
+
+LIST_FEED = Feed("lessons")
+CARD_FEED = Feed("lesson", "result", "bound", "fronts", "live")
+# [the lesson's key, its step from 0, whether that step's task is done], or None. Links hold it.
+PLACE = "lesson-place"
+_BUTTONS = ("lesson-back", "lesson-next", "lesson-do", "lesson-close")
+
+
+def layout() -> list[Any]:
+    return [
+        LIST_FEED.store(),
+        hint("A few minutes each. A lesson opens its own scenario; Undo brings yours back."),
+        html.Div(id="lesson-list"),
+    ]
+
+
+def card() -> list[Any]:
+    back, forward, do, close = _BUTTONS
+    top = [
+        icon("mortarboard"),
+        html.H2(id="lesson-title"),
+        html.Span(id="lesson-count"),
+        button("", "chevron-left", kind="plain", hint="Previous step of the lesson", id=back),
+        button("Do it for me", kind="primary", id=do),
+        button("Next", id=forward),
+        button("", "x-lg", kind="plain", hint="Close the lesson", id=close),
+    ]
+    body = html.Div(id="lesson-body", tabIndex=0, **attributes(aria_live="polite"))
+    return [
+        CARD_FEED.store(),
+        linked(PLACE, "data"),
+        dcc.Store(PLACE),
+        dcc.Store("lesson-watch"),
+        dcc.Store("lesson-reached"),
+        html.Section(
+            [html.Div(top, className="lesson-top"), body],
+            id="lesson",
+            hidden=True,
+            **attributes(aria_label="Lesson"),
+        ),
+    ]
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output("lesson-list", "children"), LIST_FEED.input, prevent_initial_call=True)
+    def list_lessons(_data: Any) -> list[Any]:
+        paths, trouble = library.catalogue()
+        items, troubles = [], [trouble] if trouble else []
+        for key, path in paths.items():
+            try:
+                items.append(_list_item(key, library.read(path)))
+            except LessonError as error:
+                troubles.append(f"Left out {error}")
+        return [*(html.P(text, className="callout") for text in troubles), html.Ol(items)]
+
+    @app.callback(
+        Input({"lesson": ALL}, "n_clicks"),
+        *(Input(name, "n_clicks") for name in _BUTTONS),
+        State(PLACE, "data"),
+        CARD_FEED.state,
+        prevent_initial_call=True,
+    )
+    def move(*values: Any) -> None:
+        *_, place, data = values
+        pressed, view = ctx.triggered_id, View(data)
+        if not ctx.triggered[0]["value"]:
+            raise PreventUpdate  # the list was drawn, not clicked
+        if isinstance(pressed, dict):
+            place = [pressed["lesson"], 0, False]
+        if pressed == "lesson-close":
+            set_props(PLACE, {"data": None})
+            return
+        entry, index = _find(place)
+        index += {"lesson-back": -1, "lesson-next": 1}.get(str(pressed), 0)
+        if index == len(entry.stages):
+            set_props(PLACE, {"data": None})
+            actions.open_tab("lessons")
+        elif index >= 0:
+            done = pressed == "lesson-do"
+            _enter(entry.stages[index][done], view, afresh=isinstance(pressed, dict))
+            set_props(PLACE, {"data": [place[0], index, done]})
+
+    @app.callback(Input(PLACE, "data"), prevent_initial_call=True)
+    def draw_card(place: Any) -> None:
+        set_props("lesson", {"hidden": True})
+        if place is not None:
+            _fill_card(*_find(place), done=bool(place[2]))
+
+    # Only an open task is worth a request after every edit. A new place alone sets off nothing:
+    # the feed still holds the scenario from before it.
+    app.clientside_callback(
+        "(feed, place) => place && !place[2] ? { feed, place } : dash_clientside.no_update",
+        Output("lesson-watch", "data"),
+        CARD_FEED.input,
+        State(PLACE, "data"),
+        prevent_initial_call=True,
+    )
+
+    @app.callback(
+        Output("lesson-reached", "data"), Input("lesson-watch", "data"), prevent_initial_call=True
+    )
+    def watch(watched: Any) -> Any:
+        entry, index = _find(watched["place"])
+        goals, evidence = entry.lesson.steps[index].done_when, _on_page(View(watched["feed"]))
+        if not goals or not all(holds(goal, measure(goal, evidence)) for goal in goals):
+            raise PreventUpdate
+        return watched["place"]
+
+    # The reader may have moved on while the server was checking.
+    app.clientside_callback(
+        """(reached, place) => String(reached) === String(place)
+            ? [place[0], place[1], true] : dash_clientside.no_update""",
+        Output(PLACE, "data"),
+        Input("lesson-reached", "data"),
+        State(PLACE, "data"),
+        prevent_initial_call=True,
+    )
+
+
+def _list_item(key: str, entry: Entry) -> html.Li:
+    start = html.Button(entry.lesson.title, id={"lesson": key}, type="button")
+    return html.Li([start, html.P(with_terms(entry.lesson.summary))])
+
+
+def _find(place: Any) -> tuple[Entry, int]:
+    """The place may come from a link, and its file may have changed since."""
+    match place:
+        case [str(key), int(index), _]:
+            path = library.catalogue()[0].get(key)
+            if path and 0 <= index < len((entry := library.read(path)).stages):
+                return entry, index
+    raise LessonError("That lesson is not on this server. Choose one under Lessons.")
+
+
+def _fill_card(entry: Entry, index: int, *, done: bool) -> None:
+    count = len(entry.stages)
+    updates: dict[str, dict[str, Any]] = {
+        "lesson": {"hidden": False},
+        "lesson-title": {"children": entry.lesson.title},
+        "lesson-count": {"children": f"{index + 1} / {count}"},
+        "lesson-body": {"children": _body(entry.lesson.steps[index], done)},
+        "lesson-back": {"disabled": index == 0},
+        "lesson-do": {"hidden": done},
+        "lesson-next": {
+            "children": "Finish" if index + 1 == count else "Next",
+            "className": f"btn btn-{'primary' if done else 'plain'}",
+        },
+    }
+    for name, props in updates.items():
+        set_props(name, props)
+
+
+def _body(step: Step, done: bool) -> list[Any]:
+    def prose(markdown: str, seen: set[str], kind: str) -> dcc.Markdown:
+        linked_text = with_term_links(markdown.strip(), seen)
+        return dcc.Markdown(linked_text, mathjax="$" in markdown, className=f"lesson-{kind}")
+
+    seen: set[str] = set()
+    setting = [prose(step.idea, seen, "idea"), prose(f"**Try it.** {step.task}", seen, "task")]
+    if not done:
+        return setting
+    notice = prose(f"**Notice.** {step.notice}", set(), "notice")
+    return [notice, html.Details([html.Summary("Read the idea and the task again"), *setting])]
+
+
+def _enter(stage: Stage, view: View, *, afresh: bool) -> None:
+    """Bring the page to a stage, whatever the reader did to it meanwhile."""
+    scenario, wanted = stage.scenario, stage.view
+    # With live solving off, only a newly opened scenario is solved.
+    if afresh or view.scenario.name != scenario.name or not view.data.get("live"):
+        actions.load(scenario, max_total_power_w=stage.max_total_power_w)
+    else:  # an edit keeps the zoom and any pinned baseline
+        if view.scenario != scenario:
+            actions.edit(scenario, view.revision)
+        actions.cap_power(stage.max_total_power_w)
+
+    if wanted.select is None:
+        actions.select(None)
+    elif (index := user_index(scenario, wanted.select)) < len(scenario.secondary):
+        actions.select("secondary", index)
+    else:
+        actions.select("primary", index - len(scenario.secondary))
+    actions.show_band(wanted.band and wanted.band - 1)
+    actions.open_tab(wanted.tab or "allocation")
+
+    pair = [str(user_index(scenario, name) + 1) for name in wanted.pair or ()]
+    controls = dict(zip((power_plane.FIRST, power_plane.SECOND), pair, strict=False))
+    for control, value in (controls | {power_plane.AXES: wanted.axes}).items():
+        if value:
+            set_props(control, {"value": value})
+    if wanted.trace:
+        set_props(steps.ALGORITHM, {"value": wanted.trace})
+        set_props(steps.SEED, {"value": "0"})
+        set_props(steps.POSITION, {"data": wanted.frame or 0})
+
+    if wanted.front:
+        actions.run(wanted.front, front=True)
+    elif wanted.run:
+        actions.run(wanted.run)
+
+
+def _on_page(view: View) -> Evidence:
+    def result(algorithm: str | None) -> Result | None:
+        return view.result if view.result and algorithm in (None, view.result.algorithm) else None
+
+    def front(algorithm: str | None) -> Front | None:
+        fronts = (view.front(name) for name in ([algorithm] if algorithm else FRONT_ALGORITHMS))
+        return next((one for one in fronts if one and one.status != Status.RUNNING), None)
+
+    return Evidence(view.problem, result, front, lambda: view.upper_bound)

@@ -1,0 +1,124 @@
+"""Figure 1, live: the powers of two SUs on one band."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, ctx, html, set_props
+
+from dashboard import actions, theme
+from dashboard.components import attributes, button, graph
+from dashboard.figures.power_plane import power_plane_figure
+from dashboard.figures.rings import rings
+from dashboard.forms import choice_field
+from dashboard.glossary import with_terms
+from dashboard.paper_cases import paper_case
+from dashboard.pickers import index_of, offer, pick_band
+from dashboard.state import Feed, View, linked
+from dashboard.text import rate, watts
+from dashboard.verdicts import verdict, who
+from solvers.power_plane import Case, PowerPlane, closest_rivals, power_plane
+from solvers.problem import Problem
+
+FEED = Feed("plane", "result", "band")
+FIRST, SECOND, BAND, AXES = CONTROLS = ("plane-first", "plane-second", "plane-band", "plane-axes")
+_HEADLINES = {
+    Case.BOTH: "Both can be on",
+    Case.EITHER: "One or the other",
+    Case.NOT_ALONE: "Not even alone",
+}
+
+
+def layout() -> html.Div:
+    controls = [
+        choice_field(FIRST, "SU across", {}, None),
+        choice_field(SECOND, "SU up", {}, None),
+        choice_field(BAND, "Band", {}, None),
+        choice_field(AXES, "Axes", {"log": "Log", "linear": "Linear"}, "log"),
+    ]
+    examples = [
+        button(f"({case})", hint=f"Open an example: {headline.lower()}", id=f"plane-case-{case}")
+        for case, headline in _HEADLINES.items()
+    ]
+    cases = html.Div(
+        [html.Span("Paper’s cases", id="plane-cases"), html.Div(examples)],
+        className="plane-cases",
+        role="group",
+        **attributes(aria_labelledby="plane-cases"),
+    )
+    title = with_terms("Two SUs on one band, with every other link off")
+    return html.Div(
+        [
+            FEED.store(),
+            *map(linked, CONTROLS),
+            html.Div([*controls, cases], className="teaching-controls"),
+            graph("plane", title, "100%"),
+            html.P(id="plane-verdict", className="narration", role="status"),
+        ],
+        className="teaching",
+    )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("plane", "figure"),
+        Output("plane-verdict", "children"),
+        FEED.input,
+        *(Input(control, "value") for control in CONTROLS),
+        prevent_initial_call=True,
+    )
+    def draw(data: Any, first: Any, second: Any, band: Any, axes: Any) -> tuple[Any, Any]:
+        view = View(data)
+        if view.problem.users < 2:
+            for picker in (FIRST, SECOND):
+                offer(picker, [], None, None)
+            advice = "Add one on the map, or open one of the paper’s cases."
+            return theme.blank(view.palette, "This figure needs two SUs."), advice
+        usual_band, *usual_pair = closest_rivals(view.problem)
+        users = _pick_pair(view, first, second, usual_pair)
+        on_band = pick_band(BAND, view, band, usual_band)
+        plane = power_plane(view.problem, on_band, *users)
+        shown_w = view.result.power_w[users, on_band] if view.result else None
+        halo = rings((view.scenario.secondary[user] for user in users), view.palette.highlight)
+        actions.overlay("plane", [halo], view.revision, tab="power_plane")
+        figure = power_plane_figure(plane, view.palette, log=axes != "linear", shown_w=shown_w)
+        headline = html.Strong(f"Case ({plane.case}): {_HEADLINES[plane.case].lower()}. ")
+        return figure, [headline, *with_terms(describe(view.problem, on_band, plane))]
+
+    @app.callback(
+        *(Input(f"plane-case-{case}", "n_clicks") for case in Case), prevent_initial_call=True
+    )
+    def open_example(*_clicks: Any) -> None:
+        actions.load(paper_case(Case(str(ctx.triggered_id)[-1])))
+        for control, value in zip(CONTROLS, ("1", "2", "1", "linear"), strict=True):
+            set_props(control, {"value": value})
+
+
+def describe(problem: Problem, band: int, plane: PowerPlane) -> str:
+    """What decides the case, and where the optimum is."""
+    failing = [node for node, piece in zip(plane.alone, plane.alone_w, strict=True) if not piece]
+    node = failing[0] if failing else plane.together
+    names = [problem.scenario.secondary[user].name for user in plane.users]
+    powers = [
+        f"{name} at {watts(power_w)}" if power_w else f"{name} off"
+        for name, power_w in zip(names, plane.optimum_w, strict=True)
+    ]
+    return (
+        f"{who(problem, node)}: {verdict(problem, band, node)}. The optimum has "
+        f"{' and '.join(powers)}, for a sum-rate of "
+        f"{rate(float(plane.sum_rate(plane.optimum_w)))} bit/s/Hz."
+    )
+
+
+def _pick_pair(view: View, first: Any, second: Any, usual: list[int]) -> list[int]:
+    count = view.problem.users
+    across, up = index_of(first, count), index_of(second, count)
+    if across is None or up is None:
+        across, up = usual
+    elif across == up:  # the list that was not just changed gives way
+        if ctx.triggered_id == SECOND:
+            across = int(up == 0)
+        else:
+            up = int(across == 0)
+    names = [user.name for user in view.scenario.secondary]
+    offer(FIRST, names, first, across)
+    offer(SECOND, names, second, up)
+    return [across, up]
