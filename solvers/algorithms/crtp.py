@@ -5,6 +5,7 @@ almost every region without changing the answer.
 """
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,16 +13,16 @@ from solvers.convex.powers import EngineOptions, best_high_sinr
 from solvers.regions.counting import exact_count
 from solvers.result import Progress, RegionWork, Result, Status
 from solvers.run import Run
-from solvers.search.branching import Mixture, part
+from solvers.search.branching import Mixture, on_or_off
 from solvers.search.incumbent import Incumbent
 from solvers.search.node import Node
+from solvers.search.pairing import Pairing
 from solvers.search.scout import Seen
 from solvers.search.tree import Tree
-from solvers.units import Bools, Floats
+from solvers.units import Bools
 
-# A node is solved region by region when their links together are no more than this.
-_LISTED_LINKS = 1500
-_LISTED_CELLS = 600
+# Each open link doubles the regions of a combination. With more, branching is quicker.
+_OPEN_LINKS = 6
 # Counting is for the report only, so it gets this share of the work that count_regions may do.
 _COUNTING_EFFORT = 0.1
 
@@ -57,68 +58,59 @@ class _Crtp(Tree):
         self._solve((self.scout.best.share > 0)[None])
 
     def _solve(self, on: Bools) -> None:
-        on = on[[self._seen.add(region) for region in on]]
+        on = on[np.array([self._seen.add(region) for region in on], dtype=bool)]
         if len(on):
             powers = best_high_sinr(self.run, on, self.options)
             self.solved += int(powers.feasible.sum())
             self.best.offer(powers.share)
 
-    def finish(self, node: Node) -> bool:
-        regions = self._regions(node)
-        if regions is None:
+    def try_pairing(self, node: Node, pairing: Pairing) -> bool:
+        """Solve the combinations' regions in the order of their bounds, a batch at a time."""
+        if node.cells.open[pairing.cells].sum(axis=(1, 2)).max(initial=0) > _OPEN_LINKS:
+            self._solve(node.cells.on[pairing.cells[:1]])
             return False
-        on, bound = regions
-        # The first few usually raise the target above the rest.
-        for rows in np.split(np.argsort(-bound), [8]):
-            self._solve(on[rows[bound[rows] > self.target]])
-        return not self.run.out_of_time()
-
-    def _regions(self, node: Node) -> tuple[Bools, Floats] | None:
-        """The node's regions that may beat the target, with bounds; None if there are many."""
-        network = self.network
-        most = max(_LISTED_LINKS // network.usable.size, 4)
-        if len(node.cells) > _LISTED_CELLS or node.cells.open.sum(axis=1).max() > np.log2(most):
-            return None
-        on, bound = np.zeros((1, 0, network.users), dtype=bool), np.array([node.priced_bound])
-        for band in range(network.bands):
-            sets, value = _sets(node, band)
-            joined = bound[:, None] + (value - node.top[band])
-            earlier, latest = np.nonzero(joined > self.target)
-            if len(earlier) > most:
-                return None
-            on = np.concatenate([on[earlier], sets[latest, None]], axis=1)
-            bound = joined[earlier, latest]
-        return on, bound
+        waiting = _regions(node, pairing)
+        for batch in (self.network.batch_regions, 8 * self.network.batch_regions):
+            on = []
+            for region, bound in waiting:
+                if bound <= self.target:
+                    break
+                if region not in self._seen:
+                    on.append(region)
+                if len(on) == batch:
+                    break
+            self._solve(np.array(on, dtype=bool).reshape(-1, *self.network.usable.shape))
+            if len(on) < batch:
+                return pairing.rest <= self.target and not self.run.out_of_time()
+            if pairing.rest > self.target:
+                break
+        return False
 
     def divide(self, node: Node) -> list[Node]:
         mixture = Mixture(node)
         if children := mixture.by_link_count():
             return children
         # Part the node by the link whose other state costs least.
-        cells, network = node.cells, self.network
+        cells = node.cells
         favoured = cells.on[node.favourites()][cells.band]
         regret = node.top[cells.band] - node.value
         cost = np.where(cells.open | (cells.on != favoured), regret[:, None], np.inf)
         cost = cost - (mixture.spread * (mixture.on * (1 - mixture.on) > 0.01))[cells.band]
         cell, user = np.unravel_index(cost.argmin(), cost.shape)
-        band = int(cells.band[cell])
         if np.isinf(cost[cell, user]):
             self._solve(cells.on[node.favourites()][None])
             return [node] if self.run.out_of_time() else []
-        node.decide(band, np.arange(network.users) == user)
-        return part(node, band, node.cells.on[:, user]) or [node]
+        return on_or_off(node, int(cells.band[cell]), int(user))
 
 
-def _sets(node: Node, band: int) -> tuple[Bools, Floats]:
-    """The sets of SUs that a band's cells allow, each with the greatest value among its cells."""
-    rows = np.flatnonzero(node.cells.band == band)
-    rows = rows[np.argsort(node.value[rows])]
-    best: dict[bytes, float] = {}
-    for on, is_open, value in zip(
-        node.cells.on[rows], node.cells.open[rows], node.value[rows], strict=True
+def _regions(node: Node, pairing: Pairing) -> Iterator[tuple[Bools, float]]:
+    """Each region that the combinations allow, once, with its bound."""
+    listed = Seen()
+    cells = node.cells
+    for on, is_open, bound in zip(
+        cells.on[pairing.cells], cells.open[pairing.cells], pairing.bound, strict=True
     ):
         for states in itertools.product((False, True), repeat=np.count_nonzero(is_open)):
             on[is_open] = states
-            best[on.tobytes()] = value
-    sets = np.frombuffer(b"".join(best), dtype=bool).reshape(len(best), -1)
-    return sets, np.array(list(best.values()))
+            if listed.add(on):
+                yield on.copy(), bound

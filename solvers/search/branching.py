@@ -17,12 +17,11 @@ class Mixture:
         weight = (band == np.arange(node.network.bands)[:, None]) * node.weight[rows]
         weight /= np.maximum(weight.sum(axis=1, keepdims=True), 1e-9)
         self.on: Floats = weight @ on  # (K, N), like the next two
-        self.share: Floats = weight @ share
+        self.share: Floats = weight @ (on * share)
         # What the disagreement about each link is worth at today's prices.
-        self.spread = weight @ (
-            np.abs(share - self.share[band]) * prices.power
-            + np.abs(on - self.on[band]) * np.abs(prices.link)
-        )
+        apart = on * np.abs(share - self.share[band]) + (1 - on) * self.share[band]
+        self.spread = (weight @ apart) * prices.power
+        self.spread += 2 * self.on * (1 - self.on) * np.abs(prices.link)
 
     def by_link_count(self) -> list[Node]:
         """Fewer or more links for one SU. Bands are much alike, so this beats naming a band."""
@@ -45,12 +44,18 @@ class Mixture:
         """The cells of one band, parted by what one link does in them."""
         node = self.node
         band, user = np.unravel_index(self.spread.argmax(), self.spread.shape)
-        share = node.choices(np.arange(len(node.cells)))[1][:, user]
-        edge = 0 if 0.02 < self.on[band, user] < 0.98 else self.share[band, user]
-        return part(node, int(band), share > edge)
+        if 0.02 < self.on[band, user] < 0.98 and node.network.firm[user]:
+            return on_or_off(node, int(band), int(user))
+        on, share = node.choices(np.arange(len(node.cells)))
+        return _part(node, int(band), (on * share)[:, user] > self.share[band, user])
 
 
-def part(node: Node, band: int, side: Bools) -> list[Node]:
+def on_or_off(node: Node, band: int, user: int) -> list[Node]:
+    node.decide(band, np.arange(node.network.users) == user)
+    return _part(node, band, node.cells.on[:, user]) or [node]
+
+
+def _part(node: Node, band: int, side: Bools) -> list[Node]:
     """Two nodes that share out one band's cells, or none if one would get them all."""
     here = node.cells.band == band
     if side[here].all() or not side[here].any():

@@ -6,11 +6,13 @@ from typing import Self
 
 import numpy as np
 
+from solvers.convex.program import pack
+from solvers.regions.sets import solve_levels
 from solvers.search.network import Batch, Network
 from solvers.units import Bools, Floats, Indices
 
 # Boxes grow by this much wherever rounding could otherwise cut a point off.
-_SAFE = 1 + 1e-9
+_SAFE = 1 + 1e-8
 
 
 @dataclass(eq=False)
@@ -89,16 +91,24 @@ class Cells(Rows):
         """
         batch, on = Batch(network, self.band), self.on
         need = self.low / batch.snr
-        floor = self.floor
-        for _ in range(3):
-            floor = np.minimum(np.maximum(floor, need * on * batch.effects(floor)[0]), 2.0)
+        floor, solvable = self._least_shares(network, need * on)
         quietest, load = batch.effects(floor)
         ceiling = np.minimum(self.ceiling, self.high * batch.effects(self.ceiling)[0] / batch.snr)
         loudest = np.divide(ceiling * _SAFE, need, out=np.full_like(need, np.inf), where=on)
         ceiling = np.minimum(ceiling, floor + batch.headroom(loudest - quietest, _SAFE - load))
         possible = (need * quietest <= ceiling * _SAFE) & (self.low <= self.high) & (ceiling > 0)
-        alive = (possible | ~on).all(axis=1) & (load <= _SAFE).all(axis=1)
+        alive = solvable & (possible | ~on).all(axis=1) & (load <= _SAFE).all(axis=1)
         ceiling = np.maximum(ceiling, floor) * possible
         high = np.maximum(np.minimum(self.high, ceiling * batch.snr / quietest), self.low)
         cells = replace(self, high=high * possible, floor=floor, ceiling=ceiling)
         return (cells if alive.all() else cells.take(alive)), alive
+
+    def _least_shares(self, network: Network, need: Floats) -> tuple[Floats, Bools]:
+        who, row = pack(self.on), np.arange(len(self))[:, None]
+        inr = network.effect[self.band[:, None, None], who[:, :, None], who[:, None, :]]
+        level, solvable = solve_levels(
+            inr * self.on[row, who, None], need[row, who], np.ones(who.shape)
+        )
+        least = np.zeros_like(need)
+        least[row, who] = need[row, who] * level
+        return np.minimum(least / _SAFE, 2.0), solvable

@@ -19,6 +19,7 @@ class Market:
     rows: Floats  # (R, 2N)
     room: Floats  # (R,)
     dual: Floats  # (R,), never negative
+    has_cap: bool  # the first row is then the cap on total power
 
     @classmethod
     def of(cls, network: Network) -> Self:
@@ -30,10 +31,10 @@ class Market:
         short = network.firm & (affordable < usable.sum(axis=0))
         rows = [identity[:users][network.ceiling.sum(axis=0) > 1], identity[users:][short]]
         room = [np.ones(len(rows[0])), affordable[short]]
-        if network.capped and network.bands > 1:
-            rows.append(network.problem.cap_load[None] @ identity[:users])
-            room.append(np.ones(1))
-        return cls(np.vstack(rows), np.concatenate(room), np.zeros(sum(map(len, room))))
+        if has_cap := network.capped and network.bands > 1:
+            rows.insert(0, network.problem.cap_load[None] @ identity[:users])
+            room.insert(0, np.ones(1))
+        return cls(np.vstack(rows), np.concatenate(room), np.zeros(sum(map(len, room))), has_cap)
 
     @cached_property
     def prices(self) -> Prices:
@@ -44,6 +45,10 @@ class Market:
     def revenue(self) -> float:
         return float(self.dual @ self.room)
 
+    @property
+    def cap_dual(self) -> float:
+        return float(self.dual[0]) if self.has_cap else 0.0
+
     def with_links(self, user: int, sign: int, room: int) -> Self:
         """Add the limit sign · (the SU's links on) ≤ room."""
         row = np.zeros(self.rows.shape[1])
@@ -52,7 +57,7 @@ class Market:
         if same.any():
             return replace(self, room=np.where(same, np.minimum(self.room, room), self.room))
         rows = np.vstack([self.rows, row])
-        return type(self)(rows, np.append(self.room, room), np.append(self.dual, 0))
+        return type(self)(rows, np.append(self.room, room), np.append(self.dual, 0), self.has_cap)
 
 
 class SmoothBound:
@@ -112,7 +117,7 @@ class SmoothBound:
                 dual = market.dual.copy()
                 dual[free] = np.clip(dual[free] + move, 0, 1e9)
                 trial = SmoothBound(
-                    Market(market.rows, market.room, dual), self.bounds, self.band, self.softness
+                    replace(market, dual=dual), self.bounds, self.band, self.softness
                 )
                 if trial.value < best.value:
                     best, damping = trial, max(damping / 3, 0.1)

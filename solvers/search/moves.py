@@ -16,7 +16,7 @@ from solvers.search.relaxation import Relaxation
 from solvers.units import Bools, Floats, Indices
 
 _FAINTEST_SINR = 1e-3
-_TRIALS, _TRIAL_ELEMENTS = 12, 40_000
+_TRIALS = 12
 
 
 @dataclass(eq=False)
@@ -43,11 +43,10 @@ def improve(network: Network, best: Incumbent) -> bool:
     idle = (moves.add < 0) & (moves.drop < 0)
     gain = np.where(idle, -np.inf, score - np.maximum(score[idle], -1e30)[moves.band])
     trials = _trials(state.on, moves, gain)
-    at_once = max(_TRIAL_ELEMENTS // (network.bands * network.users**2), 1)
-    for start in range(0, len(trials), at_once):
+    for start in range(0, len(trials), network.batch_regions):
         if best.run.out_of_time():
             return False
-        on = np.array(trials[start : start + at_once])
+        on = np.array(trials[start : start + network.batch_regions])
         if best.try_regions(on, on * state.share, 1e-5):
             return True
     return False

@@ -30,8 +30,9 @@ class Network:
         # (K, N + R, N): what each share adds to each receiver's interference and to each limit.
         self.effect = np.concatenate(limits, axis=1) * self.usable[:, None, :]
         self.limits = self.effect.shape[1] - self.users
-        # As many cells as can be worked on between two looks at the clock.
+        # As many cells and regions as can be worked on between two looks at the clock.
         self.batch_cells = max(_BATCH_ELEMENTS // max(self.effect[0].size, 100), 8)
+        self.batch_regions = int(np.clip(40_000 // max(problem.inr.size, 1), 1, 12))
 
 
 class Batch:

@@ -1,6 +1,7 @@
 """A node of the search: cells for every band, prices, and the bound that they give together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from solvers.search.relaxation import Relaxation
 from solvers.search.splitting import on_or_off, split
 from solvers.units import Bools, Floats, Indices
 
+_PUSHES = 4
 _PRICED_CELLS = 3000  # array elements
 
 
@@ -25,7 +27,7 @@ class Node:
         self, network: Network, cells: Cells, bounds: Bounds, market: Market, bound: float
     ) -> None:
         self.network, self.cells, self.bounds, self.bound = network, cells, bounds, bound
-        self.softness = np.inf
+        self.softness, self._pushes = np.inf, 0
         self.weight = np.zeros(len(cells))
         self._adopt(market, bounds.value(market.prices))
 
@@ -87,16 +89,24 @@ class Node:
             chosen = np.union1d(chosen, self._leaders(value, everything, count))
             chosen = chosen[np.argsort(self.cells.band[chosen], kind="stable")]
 
+    def bound_by_cell(self) -> Floats:
+        """(C,) a bound on the allocations that use each cell."""
+        return self.priced_bound - (self.top[self.cells.band] - self.value)
+
     def cut(self, target: float) -> float:
         """Drop the cells that cannot beat `target`. Returns a bound on what was dropped."""
-        with_cell = self.priced_bound - (self.top[self.cells.band] - self.value)
+        with_cell = self.bound_by_cell()
         keep = with_cell > target
         # Copying a large node for the sake of a few cells is not worth it.
         if len(keep) - np.count_nonzero(keep) <= len(keep) // 20:
             return -np.inf
-        self.cells, self.bounds = self.cells.take(keep), self.bounds.take(keep)
-        self.value, self.weight = self.value[keep], self.weight[keep]
+        self.keep(np.flatnonzero(keep))
         return float(with_cell[~keep].max())
+
+    def keep(self, rows: Indices) -> None:
+        self.cells, self.bounds = self.cells.take(rows), self.bounds.take(rows)
+        self.weight = self.weight[rows]
+        self._adopt(self.market, self.value[rows])
 
     def refine(self, target: float, tolerance: float, stop: Callable[[], bool]) -> bool:
         """Tighten the cells that hold the bound up. False if that is no longer worth while."""
@@ -118,6 +128,27 @@ class Node:
         stale = slack + error < looseness[chosen] / 2
         rough = ~stale & (error > 2 * slack) & ~self.bounds.solved[chosen]
         self._rework(chosen[stale], chosen[rough], chosen[~stale & ~rough], small, stop)
+        return True
+
+    def push_prices(self, target: float) -> bool:
+        """Move the prices on if the cells' own points still miss the limits. False if they do not.
+
+        A bound expects its links to yield to a price more than they can, say at their threshold,
+        so repricing alone would creep.
+        """
+        market, rows = self.market, np.flatnonzero(self.weight > 1e-3)
+        on, share = self.choices(rows)
+        share = np.where(self.cells.on[rows], self.cells.share[rows], on * share)
+        excess = market.rows @ (self.weight[rows] @ np.hstack([share, on])) - market.room
+        excess *= market.rows[:, : self.network.users].any(axis=1)
+        worth = market.dual @ np.abs(excess) / (self.bound - target)
+        if self._pushes >= _PUSHES or (worth < 1 and excess.max(initial=0) < 0.1):
+            return False
+        self._pushes += 1
+        stride = np.clip(excess * 2**self._pushes, -1, 1.5)
+        market = replace(market, dual=market.dual * np.exp(stride))
+        self._adopt(market, self.bounds.value(market.prices))
+        self._replace(rows, [self._swept(self.cells.take(rows))])
         return True
 
     def refine_leaders(self, stop: Callable[[], bool]) -> None:
@@ -147,15 +178,14 @@ class Node:
             new.append(self._swept(Cells.join([parts, cells.take(stale)])))
         if len(rough):
             relaxation = Relaxation(network, cells.take(rough), self.market.prices)
-            alive = relaxation.solve(stop)
-            new.append((relaxation.cells.take(alive), relaxation.bounds(solved=True).take(alive)))
+            bounds = relaxation.bounds_after(lambda: relaxation.solve(stop), solved=True)
+            new.append((relaxation.cells, bounds))
         self._replace(np.concatenate([stale, rough, coarse]), new)
 
     def _swept(self, cells: Cells) -> tuple[Cells, Bounds]:
         cells, _ = cells.by_band().tightened(self.network)
         relaxation = Relaxation(self.network, cells, self.market.prices)
-        relaxation.sweep()
-        return cells, relaxation.bounds()
+        return cells, relaxation.bounds_after(relaxation.sweep)
 
     def _replace(self, old: Indices, new: list[tuple[Cells, Bounds]]) -> None:
         keep = np.ones(len(self.cells), dtype=bool)
@@ -166,12 +196,27 @@ class Node:
         self.weight = np.zeros(len(self.cells))
         self._adopt(self.market, np.concatenate([self.value[keep], *values]))
 
-    def choices(self, rows: Indices) -> tuple[Bools, Floats]:
-        """The links on and the shares at which these cells' bounds peak."""
+    def choices(self, rows: Indices) -> tuple[Floats, Floats]:
+        """How far each link is on, from 0 to 1, and its share, where these cells' bounds peak."""
         bounds = self.bounds.take(rows)
         value, extra = bounds.when_on(self.market.prices)
-        on = value > bounds.silent
-        return on, (bounds.start + extra) * on
+        on = 0.5 + 0.5 * np.tanh((value - bounds.silent) / self.softness / 2)
+        return on, bounds.start + extra
+
+    def sample(self, count: int) -> "Node":
+        """A small node of each band's best distinct sets as they stand, with open links off."""
+        attained = self.bounds.attained(self.cells, self.market.prices)
+        cells = self.cells.take(self._leaders(attained, np.arange(len(attained)), 4 * count))
+        sets = np.column_stack([cells.band, np.packbits(cells.on, axis=1)])
+        first = np.sort(np.unique(sets, axis=0, return_index=True)[1])
+        band = cells.band[first]
+        cells = cells.take(first[np.arange(len(first)) - np.searchsorted(band, band) < count])
+        whole = Cells.whole_bands(self.network, cells.band)
+        cells.high, cells.ceiling = whole.high * cells.on, whole.ceiling * cells.on
+        cells.low = np.where(self.network.firm, whole.low, cells.low)
+        silent = Cells.whole_bands(self.network, np.arange(self.network.bands))
+        silent.high = silent.ceiling = 0 * silent.high
+        return Node(self.network, *self._swept(Cells.join([cells, silent])), self.market, np.inf)
 
     def favourites(self) -> Indices:
         """The cell of each band on which the prices put most weight."""

@@ -12,10 +12,10 @@ from solvers.convex.program import Program, pack
 from solvers.search.bounds import Bounds, Prices, best_extra
 from solvers.search.cells import Cells
 from solvers.search.network import Batch, Network
-from solvers.units import Bools, Floats
+from solvers.units import Floats
 
 NEVER = -1e30
-_SWEEPS, _DUAL_STEP = 6, 0.5
+_SWEEPS, _DUAL_STEP, _REACH = 6, 0.5, 4
 
 
 class Relaxation:
@@ -107,18 +107,20 @@ class Relaxation:
             load_dual = np.maximum(load_dual + (load_dual + least_stake) * overload * 0.8, 0)
             stake = self.slope + dual
             toll = batch.tolls((stake + self.sympathy) / interference, load_dual)
-            share = stake / (toll + self.prices.power + 1e-200)
+            wanted = stake / (toll + self.prices.power + 1e-200)
+            share = np.minimum(np.maximum(wanted, share / _REACH), share * _REACH)
             share = np.minimum(np.maximum(share, cells.floor), cells.ceiling) * on
         cells.share, cells.sinr_dual, cells.load_dual = share, dual, load_dual
 
-    def solve(self, stop: Callable[[], bool]) -> Bools:
-        """Newton's method, for where sweeps fall short. Returns which cells are not empty."""
+    def solve(self, stop: Callable[[], bool]) -> None:
+        """Newton's method, for where sweeps fall short.
+
+        It ignores `high`. Past it the chord is below the rate, so that costs no accuracy.
+        """
         cells, network = self.cells, self.network
         who = pack(cells.on | (self.sympathy > 0))
         band, row = cells.band[:, None], np.arange(len(cells))[:, None]
         on = cells.on[row, who]
-        against_high = np.minimum(cells.sinr_dual, 0)
-        stake = self.slope + against_high
         ceiling = np.where(on, cells.ceiling[row, who], 1) * (1 + 1e-7)
         parts = {
             "who": who,
@@ -128,24 +130,30 @@ class Relaxation:
             "need": (cells.low / self.batch.snr)[row, who] * on,
             "load": network.effect[:, network.users :].mT[band, who].mT,
             "shared": np.eye(who.shape[1]) / ceiling[:, None],
-            "gain": stake[row, who],
-            "pain": (stake + self.sympathy)[row, who],
+            "gain": self.slope[row, who],
+            "pain": (self.slope + self.sympathy)[row, who],
             "price": self.prices.power[who],
         }
         program = Program(**{name: part[:, None] for name, part in parts.items()})
-        least, alive = program.least()
-        program.need[~alive] = 0
         solution = newton.solve(program, cells.share[row, who][:, None], stop, 1e-7, 30)
         share = program.unpack(solution.share, network.users)[:, 0]
-        cells.floor = np.clip(
-            program.unpack(least, network.users)[:, 0], cells.floor, cells.ceiling
-        )
         cells.share = np.clip(share, cells.floor, cells.ceiling) * cells.on
-        cells.sinr_dual = (
-            against_high + program.unpack(solution.threshold_dual, network.users)[:, 0]
-        )
+        cells.sinr_dual = program.unpack(solution.threshold_dual, network.users)[:, 0]
         cells.load_dual = solution.load_dual[:, 0]
-        return alive
+
+    def bounds_after(self, search: Callable[[], object], solved: bool = False) -> Bounds:
+        """Search for better points, and keep the old one wherever it gave the lower bound."""
+        cells = self.cells
+        before = {name: getattr(cells, name) for name in ("share", "sinr_dual", "load_dual")}
+        old = self.bounds(solved)
+        search()
+        new = self.bounds(solved)
+        worse = np.flatnonzero(~(new.value(self.prices) <= old.value(self.prices)))
+        for name, column in before.items():
+            getattr(cells, name)[worse] = column[worse]
+        for name, column in vars(old).items():
+            getattr(new, name)[worse] = column[worse]
+        return new
 
     def bounds(self, solved: bool = False) -> Bounds:
         """Replace each log interference by its tangent at the point, which separates the links."""

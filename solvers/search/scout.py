@@ -1,6 +1,6 @@
 """Good allocations early, so that the tree has something to beat."""
 
-from collections.abc import Callable
+import itertools
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from solvers.search import moves
 from solvers.search.incumbent import Incumbent
 from solvers.search.network import Network
 from solvers.search.node import Node
-from solvers.search.rounding import even_shares, strip
+from solvers.search.rounding import even_shares, headroom, strip, within_limits
 from solvers.units import Bools, Floats
 
 # With fewer usable links, the tree finds the optimum sooner than local search would.
 _MANY_LINKS = 40
+_SAMPLE = 40
 
 
 class Seen:
@@ -22,8 +23,8 @@ class Seen:
     def __init__(self) -> None:
         self._keys: set[bytes] = set()
 
-    def __len__(self) -> int:
-        return len(self._keys)
+    def __contains__(self, on: Bools) -> bool:
+        return np.packbits(on).tobytes() in self._keys
 
     def add(self, on: Bools) -> bool:
         """True if the region is new."""
@@ -35,11 +36,12 @@ class Seen:
 class Scout:
     """Its effort follows the count of nodes, not the clock, so that runs repeat exactly."""
 
-    def __init__(self, run: Run, network: Network, on_progress: Callable[[], None]) -> None:
-        self.run, self.network, self.on_progress = run, network, on_progress
+    def __init__(self, run: Run, network: Network) -> None:
+        self.run, self.network = run, network
         self.best = Incumbent(run)
         self._seen = Seen()
-        self._looks, self._next_climb = 0, 10.0
+        self._climber: Incumbent | None = None  # a local search under way
+        self._looks, self._next_dive = 0, 10.0
 
     def start(self) -> None:
         problem, usable = self.run.problem, self.network.usable
@@ -53,28 +55,49 @@ class Scout:
         self.best.offer(np.array([strip(problem, hint) for hint in hints]))
         self.best.try_near(hints[-1])
         if usable.sum() > _MANY_LINKS:
-            self._climb(self.best)
+            self._climber = self.best
 
-    def look(self, node: Node, target: float, settled: bool) -> None:
-        """Try the points that the node's prices favour; now and then, search on from there."""
+    def look(self, node: Node) -> None:
+        """Try the point that the node's prices favour; now and then, search on from near it."""
         self._looks += 1
-        share = node.cells.share[node.favourites()]
-        if self._looks >= self._next_climb and self._seen.add(share > 0):
-            self._next_climb = self._looks * 1.3 + 5
-            rival = Incumbent(self.run)
-            rival.try_near(share)
-            self._climb(rival)
-        elif (settled or self._promise(share) > target) and self._seen.add(share > 0):
+        if self._climber is None and self._looks >= self._next_dive:
+            self._next_dive = self._looks * 1.15 + 4
+            share = self._dive(node.sample(_SAMPLE))
+            if self._seen.add(share > 0):
+                self._climber = Incumbent(self.run)
+                self._climber.try_near(share)
+        if self._climber is not None:
+            self._climb(self._climber)
+        elif self._promise(share := node.cells.share[node.favourites()]) > self.best.sum_rate:
             self.best.try_near(share)
 
-    def _promise(self, share: Floats) -> float:
-        """About what these shares would earn once they fit the budgets."""
-        problem = self.run.problem
-        share = share / np.maximum(share.sum(axis=0), 1)
-        return float(problem.sum_rate((share * problem.budget_w).T)) / self.network.unit
+    def _dive(self, node: Node) -> Floats:
+        """Settle the surest band on its favourite cell, reprice the rest, and so on."""
+        unsettled = np.ones(self.network.bands, dtype=bool)
+        while unsettled.any() and node.bound > 0 and not self.run.out_of_time():
+            node.reprice(0.99 * node.priced_bound)
+            favourites = node.favourites()
+            band = (node.weight[favourites] + unsettled).argmax()
+            unsettled[band] = False
+            rows = np.arange(len(node.cells))
+            node.keep(rows[(node.cells.band != band) | (rows == favourites[band])])
+        return node.cells.share[node.favourites()]
 
-    def _climb(self, start: Incumbent) -> None:
-        while not self.run.out_of_time() and moves.improve(self.network, start):
-            self.best.offer(start.share[None], start.price[None])
-            self.on_progress()
-        self.best.offer(start.share[None], start.price[None])
+    def try_points(self, shares: Floats) -> None:
+        """Try the first few regions of `shares` (Q, K, N) that are new."""
+        new = (share for share in shares if self._seen.add(share > 0))
+        if picked := list(itertools.islice(new, self.network.batch_regions)):
+            self.best.try_regions(np.array(picked) > 0, np.array(picked))
+
+    def _promise(self, share: Floats) -> float:
+        """About what these shares would earn once they fit the limits, a little understated."""
+        problem = self.run.problem
+        share = within_limits(problem, share)
+        share = share * (headroom(problem, share) > 0.9)
+        return 0.9999 * float(problem.sum_rate((share * problem.budget_w).T))
+
+    def _climb(self, climber: Incumbent) -> None:
+        """Only a few rounds where they are slow, so that the bound gets its turn."""
+        if not all(moves.improve(self.network, climber) for _ in range(self.network.batch_regions)):
+            self._climber = None
+        self.best.offer(climber.share[None], climber.price[None])

@@ -4,13 +4,18 @@ import heapq
 import itertools
 from abc import ABC, abstractmethod
 
+import numpy as np
+
 from solvers.result import Progress, Status
 from solvers.run import Run
 from solvers.search.network import Network
 from solvers.search.node import Node
+from solvers.search.pairing import Pairing, pair
 from solvers.search.scout import Scout
 
+# Working on a node briefly takes about three times its size.
 _MEMORY_BYTES = 200_000_000
+_COMBINATIONS_TRIED = 30
 
 
 class Tree(ABC):
@@ -19,11 +24,12 @@ class Tree(ABC):
     def __init__(self, run: Run, gap: float) -> None:
         self.run, self.gap = run, gap
         self.network = Network(run.problem)
-        self.scout = Scout(run, self.network, self.report)
+        self.scout = Scout(run, self.network)
         self.best = self.scout.best
-        # Every allocation is in a queued node, in the current one, or below `_dropped`.
+        # Between steps, every allocation is in a queued node or earns at most `_dropped`.
         self._queue: list[tuple[float, int, Node]] = []
-        self._current = self._dropped = 0.0
+        self._dropped = 0.0
+        self._given_up = 0.0  # a target forced by lack of memory
         self._queued_bytes = 0
         self._order = itertools.count()
         if self.network.usable.any():
@@ -36,55 +42,89 @@ class Tree(ABC):
     @abstractmethod
     def describe(self) -> Progress: ...
 
-    def finish(self, node: Node) -> bool:
-        """A chance to deal with all of a node at once."""
+    def try_pairing(self, node: Node, pairing: Pairing) -> bool:
+        """Look for answers among the combinations. True if that dealt with the whole node."""
+        self.scout.try_points(node.cells.share[pairing.cells[:_COMBINATIONS_TRIED]])
         return False
 
     def report(self) -> None:
         self.run.report(self.describe)
 
     @property
-    def target(self) -> float:
-        """A node whose bound is no higher is of no more interest."""
+    def _goal(self) -> float:
         return self.best.sum_rate / self.network.unit / (1 - self.gap)
 
     @property
+    def target(self) -> float:
+        """A node whose bound is no higher is of no more interest."""
+        return max(self._goal, self._given_up)
+
+    @property
     def bound(self) -> float:
-        """In bit/s/Hz, on every allocation outside the nodes that `finish` dealt with."""
-        queued = -self._queue[0][0] if self._queue else 0.0
-        return max(self._dropped, self._current, queued) * self.network.unit
+        """In bit/s/Hz, on every allocation outside the nodes that `try_pairing` dealt with."""
+        return max(self._dropped, -self._queue[0][0] if self._queue else 0) * self.network.unit
 
     def search(self) -> Status:
         self.scout.start()
+        self.report()
         while self._queue and -self._queue[0][0] > self.target:
-            self.report()
             if self.run.out_of_time():
                 return Status.TIME_LIMIT
-            if self._queued_bytes > _MEMORY_BYTES:
-                return Status.MEMORY_LIMIT
             node = heapq.heappop(self._queue)[2]
             self._queued_bytes -= node.nbytes
-            self._current = node.bound
             for successor in self._advance(node):
                 self._push(successor)
-            self._current = 0.0
-        return Status.FINISHED
+            if self._queued_bytes > _MEMORY_BYTES:
+                self._free_memory()
+            self.report()
+        return Status.MEMORY_LIMIT if self._given_up > self._goal else Status.FINISHED
 
     def _advance(self, node: Node) -> list[Node]:
+        """The cheapest step that may lower the node's bound."""
         node.reprice(self.target)
         if node.bound > self.target:
-            self.scout.look(node, self.target, settled=False)
+            self.scout.look(node)
         if node.bound <= self.target or self.run.out_of_time():
             return [node]
         self._dropped = max(self._dropped, node.cut(self.target))
-        if self.finish(node):
+        if node.refine(self.target, max(self.gap, 1e-4) * self.target, self.run.out_of_time):
+            return [node]
+        cells = len(node.cells)
+        if not self._pair(node):
             return []
-        if node.bound <= self.target:
+        if node.bound <= self.target or len(node.cells) < 0.8 * cells:
             return [node]
-        if node.refine(self.target, max(self.gap, 1e-5) * self.target, self.run.out_of_time):
+        if len(node.cells) < cells:
+            node.reprice(self.target)
+        if node.bound <= self.target or node.push_prices(self.target):
             return [node]
-        self.scout.look(node, self.target, settled=True)
-        return self.divide(node) if node.bound > self.target else [node]
+        return self.divide(node)
+
+    def _pair(self, node: Node) -> bool:
+        """Try the best combinations of cells, and keep the cells of those that may still win.
+
+        False if nothing is left of the node.
+        """
+        pairing = pair(node, self.target)
+        if self.try_pairing(node, pairing):
+            return False
+        node.bound = min(node.bound, pairing.bound.max(initial=pairing.rest))
+        if pairing.rest <= self.target < node.bound:
+            beaten = pairing.bound <= self.target
+            self._dropped = max(self._dropped, pairing.bound[beaten].max(initial=pairing.rest))
+            node.keep(np.unique(pairing.cells[~beaten]))
+        return True
+
+    def _free_memory(self) -> None:
+        """Give up on the less promising half. The bound stays true, but can fall no further."""
+        nodes = [node for _, _, node in self._queue]
+        promise = np.concatenate([np.minimum(n.bound_by_cell(), n.bound) for n in nodes])
+        self._given_up = max(self._given_up, float(np.median(promise)))
+        self._queue, self._queued_bytes = [], 0
+        for node in nodes:
+            if node.bound > self.target:
+                self._dropped = max(self._dropped, node.cut(self.target))
+            self._push(node)
 
     def _push(self, node: Node) -> None:
         if node.bound <= self.target:
