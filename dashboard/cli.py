@@ -9,10 +9,17 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from dashboard import SINGLE_THREADED
+from dashboard import use_one_blas_thread
 
 COMMANDS = [
     "serve",
+    "solve",
+    "pareto",
+    "regions",
+    "random",
+    "study",
+    "convert",
+    "lessons",
 ]
 
 
@@ -24,8 +31,7 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exits with 0, with 2 on bad input, with 1 when a solver fails, and with 130 on Ctrl-C."""
-    for name, value in SINGLE_THREADED.items():
-        os.environ.setdefault(name, value)
+    use_one_blas_thread()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks "Δ" and most names
@@ -43,8 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     from solvers import SolverError, UnderlayError  # after the BLAS settings
 
-    asks_about_underlay = arguments[:1] in (["-h"], ["--help"], ["--version"])
-    if not arguments or (arguments[0].startswith("-") and not asks_about_underlay):
+    if not arguments or _is_for_serve(arguments[0]):
         arguments.insert(0, "serve")
     try:
         parsed = _parser(arguments[0]).parse_args(arguments)
@@ -58,6 +63,11 @@ def _run(arguments: list[str]) -> int:
         _complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
         return 2
     return 0
+
+
+def _is_for_serve(first: str) -> bool:
+    """`underlay --port 80` and `underlay campus.json` need not say `serve`."""
+    return first not in ("-h", "--help", "--version") and (first.startswith("-") or "." in first)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

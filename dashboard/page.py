@@ -11,6 +11,8 @@ from dash import Dash, Input, dcc, html
 
 from dashboard import actions, examples, theme
 from dashboard.components import attributes, icon
+from solvers import limits
+from solvers.scenario import PrimaryUser, SecondaryUser
 
 
 @dataclass(frozen=True)
@@ -25,32 +27,46 @@ class Tab:
 
 TABS = (
     Tab("allocation", "Allocation", "bar-chart", "Result"),
-    # Tab("why", "Why", "question-circle", "Result"),
-    # Tab("regions", "Regions", "grid-3x3-gap", "Result"),
-    # Tab("users", "Users", "table", "Scenario"),
-    # Tab("settings", "Settings", "sliders", "Scenario"),
-    # Tab("pareto", "Pareto", "graph-up", "Explore"),
-    # Tab("compare", "Compare", "layout-split", "Explore"),
-    # Tab("sweep", "Sweep", "arrow-left-right", "Explore"),
-    # Tab("lessons", "Lessons", "mortarboard", "Learn"),
-    # Tab("power_plane", "Figure 1", "bounding-box", "Learn"),
-    # Tab("steps", "Steps", "skip-end", "Learn"),
-    # Tab("studies", "Studies", "clipboard-data", "Learn"),
+    Tab("why", "Why", "question-circle", "Result"),
+    Tab("regions", "Regions", "grid-3x3-gap", "Result"),
+    Tab("users", "Users", "table", "Scenario"),
+    Tab("settings", "Settings", "sliders", "Scenario"),
+    Tab("pareto", "Pareto", "graph-up", "Explore"),
+    Tab("compare", "Compare", "layout-split", "Explore"),
+    Tab("sweep", "Sweep", "arrow-left-right", "Explore"),
+    Tab("lessons", "Lessons", "mortarboard", "Learn"),
+    Tab("power_plane", "Figure 1", "bounding-box", "Learn"),
+    Tab("steps", "Steps", "skip-end", "Learn"),
+    Tab("studies", "Studies", "clipboard-data", "Learn"),
 )
 
 # What is always on the page, as (place, module in dashboard/panels, its function).
 FIXTURES: tuple[tuple[str, str, str], ...] = (
     ("tools", "session", "layout"),
-    # ("menu", "files", "layout"),
-    # ("headline", "regions", "figure"),
-    # ("map-tools", "layers", "layout"),
-    # ("banner", "lessons", "card"),
+    ("headline", "headline", "layout"),
+    ("map", "map", "layout"),
+    ("map-tools", "map", "tools"),
+    ("menu", "examples", "layout"),
+    ("menu", "files", "layout"),
+    ("headline", "regions", "figure"),
+    ("map-tools", "layers", "layout"),
+    ("map-tools", "why", "prompt"),
+    ("banner", "compare", "banner"),
+    ("banner", "lessons", "card"),
 )
 
 
 def layout() -> html.Div:
     config = {
         "scenario": examples.opening().to_dict(),
+        "most_users": {
+            "secondary": limits.MAX_SECONDARY_USERS,
+            "primary": limits.MAX_PRIMARY_USERS,
+        },
+        "new_user": {
+            "secondary": SecondaryUser().model_dump(exclude={"name", "tx", "rx"}),
+            "primary": PrimaryUser(band=1).model_dump(exclude={"name", "tx", "rx"}),
+        },
         "tabs": [tab.key for tab in TABS],
         "themes": {
             name: asdict(palette) | {"template": theme.template(palette)}
@@ -58,7 +74,7 @@ def layout() -> html.Div:
         },
     }
     brand = html.H1([html.Span(className="logo"), "Underlay"], className="brand")
-    header = html.Header([brand, *_at("menu"), html.Div(className="spacer"), *_at("tools")])
+    header = html.Header([brand, *_at("menu"), html.Div(id="scenario-title"), *_at("tools")])
     headline = html.Div(list(_at("headline")), className="headline")
     bar = html.Section([*_at("run"), headline], className="run-bar", **attributes(aria_label="Run"))
     map_card = html.Section(

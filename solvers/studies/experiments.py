@@ -1,0 +1,138 @@
+"""What each study measures.
+
+A task is plain data and holds its own seed, and no solver in it has a time limit. So it gives the
+same numbers in any process, in any order.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+import solvers
+from solvers import Scenario
+
+StudyName = Literal["table1", "fig2", "fig3", "fig4"]
+Quantity = Literal["regions", "sum_rate", "shortfall_percent"]
+Measurement = tuple[Quantity, str, float, float]  # quantity, series, x, value
+
+# Table I of the paper: for N SUs, the bands and the feasible regions of its one deployment.
+PAPER_TABLE = {4: (3, 127), 7: (2, 375), 8: (2, 2144), 9: (2, 3356), 10: (2, 55281)}
+CAPS_W = (0.0002, 0.001, 0.005, 0.02, 0.1, 0.3, 0.7, 1.5)
+# Fronts from different seeds share no points, so each is read at these powers.
+_FRONT_GRID_W = sorted({float(f"{w:.2g}") for w in np.geomspace(1e-5, 1.5, 160)} | {*CAPS_W})
+
+SOLVERS: dict[str, dict[str, Any]] = {
+    "Exact": {"algorithm": "exact"},
+    "CRTP": {"algorithm": "crtp"},
+    "CRGR": {"algorithm": "crgr"},
+    "GA": {"algorithm": "ga"},
+    "GA, paper's operators": {"algorithm": "ga", "operators": "paper"},
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    """A trial calls `measure(x, the study's seed, the trial's seed)` for each x in `steps`."""
+
+    label: str
+    summary: str
+    x_label: str
+    steps: Sequence[float | None]
+    measure: Callable[[Any, int, int], Iterator[Measurement]]
+    quick_trials: int
+    full_trials: int
+
+
+def run_task(task: dict[str, Any]) -> list[Measurement]:
+    """One step of one trial: `{"study", "seed", "trial", "step"}`."""
+    trial_seed = int(np.random.SeedSequence([task["seed"], task["trial"]]).generate_state(1)[0])
+    study = STUDIES[task["study"]]
+    return list(study.measure(study.steps[task["step"]], task["seed"], trial_seed))
+
+
+def _regions(users: int, _study_seed: int, seed: int) -> Iterator[Measurement]:
+    bands, published = PAPER_TABLE[users]
+    count = solvers.count_regions(solvers.random_scenario(users, bands, delta_m=500, seed=seed))
+    yield "regions", "All regions", users, count.total
+    yield "regions", "Feasible", users, count.feasible
+    yield "regions", "Feasible in the paper", users, published
+
+
+def _against_distance(delta_m: float, _study_seed: int, seed: int) -> Iterator[Measurement]:
+    scenario = solvers.random_scenario(3, 3, delta_m=delta_m, seed=seed)
+    return _compare(scenario, list(SOLVERS), delta_m, seed)
+
+
+def _against_bands(bands: int, _study_seed: int, seed: int) -> Iterator[Measurement]:
+    scenario = solvers.random_scenario(5, bands, delta_m=300, seed=seed)
+    return _compare(scenario, ["CRGR", "GA", "GA, paper's operators"], bands, seed)
+
+
+def _front(cap_w: float | None, study_seed: int, seed: int) -> Iterator[Measurement]:
+    """One deployment for the whole study: trials differ in the algorithms' seeds."""
+    scenario = solvers.random_scenario(3, 4, delta_m=200, seed=study_seed)
+    if cap_w is not None:
+        for series in ("Exact", "GA"):
+            yield "sum_rate", series, cap_w, _sum_rate(scenario, series, seed, cap_w)
+        return
+    points = solvers.pareto_front(scenario, "nsga2", seed=seed, time_limit_s=None).points
+    for power_w in _FRONT_GRID_W:
+        within = (point.sum_rate for point in points if point.total_power_w <= power_w)
+        yield "sum_rate", "NSGA-II", power_w, max(within, default=0.0)
+
+
+def _compare(scenario: Scenario, names: list[str], x: float, seed: int) -> Iterator[Measurement]:
+    """Deployments differ far more than algorithms do, so each is also set against the best."""
+    rates = {series: _sum_rate(scenario, series, seed) for series in names}
+    best = max(rates.values())
+    for series, rate in rates.items():
+        yield "sum_rate", series, x, rate
+        yield "shortfall_percent", series, x, 100 * (1 - rate / best) if best else 0.0
+
+
+def _sum_rate(scenario: Scenario, series: str, seed: int, cap_w: float | None = None) -> float:
+    return solvers.solve(
+        scenario, seed=seed, time_limit_s=None, max_total_power_w=cap_w, **SOLVERS[series]
+    ).sum_rate
+
+
+STUDIES: dict[StudyName, Study] = {
+    "table1": Study(
+        "Table I: feasible regions",
+        "How few of the on/off patterns are feasible, at the paper's five sizes and Δ = 500 m.",
+        "SUs × bands",
+        tuple(PAPER_TABLE),
+        _regions,
+        quick_trials=20,
+        full_trials=100,
+    ),
+    "fig2": Study(
+        "Fig. 2: sum-rate against Δ",
+        "Every algorithm on 3 SUs, 3 PUs and 3 bands, as receivers move away from transmitters.",
+        "Δ (m)",
+        (100, 200, 300, 400, 500),
+        _against_distance,
+        quick_trials=6,
+        full_trials=100,
+    ),
+    "fig3": Study(
+        "Fig. 3: CRGR against GA",
+        "5 SUs with Δ = 300 m, on more and more bands with one PU each.",
+        "Bands",
+        (2, 4, 6, 8),
+        _against_bands,
+        quick_trials=4,
+        full_trials=100,
+    ),
+    "fig4": Study(
+        "Fig. 4: the Pareto front",
+        "NSGA-II on one deployment of 3 SUs and 4 bands, checked by GA runs with capped power.",
+        "Total power (W)",
+        (None, *CAPS_W),
+        _front,
+        quick_trials=2,
+        full_trials=10,
+    ),
+}
