@@ -7,7 +7,7 @@ window.underlay = (() => {
     revision: null, // names the two above
     opened: 0, // rises when another scenario is opened, and not when this one is edited
     result: null, // the shown one; it is stale if its revision differs
-    solvedFor: null, // the scenario, cap and revision of that result
+    solvedFor: null, // what `problem()` gave when that result was asked for
     bound: null,
     fronts: {},
     run: { choice: "exact", busy: false },
@@ -15,6 +15,7 @@ window.underlay = (() => {
     solving: false,
     selection: null,
     band: null,
+    zoom: null, // the map's {x, y} ranges, or null for the whole of it
     tab: null,
     theme: "light",
     overlays: {},
@@ -25,6 +26,15 @@ window.underlay = (() => {
   const handlers = {};
   let pending = null;
 
+  /** A fault in one panel's script is logged, and does not stop the others. */
+  function isolated(listener) {
+    try {
+      listener(state);
+    } catch (error) {
+      reportError(error);
+    }
+  }
+
   const underlay = {
     state,
     config: null,
@@ -34,7 +44,7 @@ window.underlay = (() => {
       const changed = Object.keys(changes).filter((key) => state[key] !== changes[key]);
       Object.assign(state, changes);
       for (const { keys, listener } of listeners) {
-        if (keys.some((key) => changed.includes(key))) listener(state);
+        if (keys.some((key) => changed.includes(key))) isolated(listener);
       }
     },
 
@@ -64,7 +74,7 @@ window.underlay = (() => {
         return;
       }
       underlay.config = config;
-      starters.forEach((starter) => starter());
+      starters.forEach(isolated);
     },
 
     /** Run `step` now, or after earlier steps that wait for the server: no edit overtakes one. */
@@ -83,14 +93,25 @@ window.underlay = (() => {
     /** Whether all that an edit set off in the browser has been done. */
     isIdle: () => !pending && !state.solving && !underlay.due.size,
 
+    /** A function that runs `redraw` once, however often it is called before the next frame. */
+    later(name, redraw) {
+      return () => {
+        if (underlay.due.has(name)) return;
+        underlay.due.add(name);
+        requestAnimationFrame(() => {
+          underlay.due.delete(name);
+          redraw();
+        });
+      };
+    },
+
     handle(newHandlers) {
       Object.assign(handlers, newHandlers);
     },
 
-    /** Carry out a message. dashboard/actions.py lists them. */
-    act(message) {
-      return underlay.inOrder(() => handlers[message.type](message));
-    },
+    /** Carry out a message in its turn. dashboard/actions.py lists those for panels. */
+    act: (message) => underlay.inOrder(() => underlay.carryOut(message)),
+    carryOut: (message) => handlers[message.type](message),
 
     readInbox() {
       const messages = underlay.prop("actions", "data");
@@ -107,6 +128,7 @@ window.underlay = (() => {
       scenario: state.scenario,
       max_total_power_w: state.max_total_power_w,
       revision: state.revision,
+      opened: state.opened,
     }),
 
     /** Post to a route of dashboard/routes.py. A refusal throws an Error with `faults`. */
@@ -120,7 +142,8 @@ window.underlay = (() => {
           body: JSON.stringify(request),
           signal: AbortSignal.timeout(60_000),
         });
-        reply = response.status === 413 ? { error: "This is too large to send." } : await response.json();
+        reply = await response.json();
+        if (!response.ok) reply.error ??= reply.message ?? response.statusText;
       } catch {
         const message = "The server does not answer. Your scenario is safe in this browser.";
         throw Object.assign(new Error(message), { unreachable: true });

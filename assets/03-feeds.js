@@ -21,7 +21,7 @@
     }
   }
 
-  underlay.on("revision result bound fronts run selection band tab theme solving", () => {
+  underlay.on("revision result bound fronts run live selection band tab theme solving", () => {
     clearTimeout(timer);
     underlay.due.add("feeds");
     // Panels wait for the live solve: it has the server to itself, and they are asked only once.

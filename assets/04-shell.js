@@ -3,6 +3,7 @@
   const { state, element } = underlay;
   const NOTICE_MS = 7000;
   const MOST_NOTICES = 3;
+  const THEME_KEY = "underlay-theme";
 
   underlay.on("tab", () => {
     for (const tab of document.querySelectorAll("[data-tab]")) {
@@ -32,19 +33,25 @@
     [...notices.children].filter((old) => old.textContent === text).forEach((old) => old.remove());
     notices.append(notice);
     if (notices.children.length > MOST_NOTICES) notices.firstChild.remove();
-    if (level !== "error") setTimeout(() => notice.remove(), NOTICE_MS + 30 * text.length);
+    if (["info", "warning"].includes(level)) setTimeout(() => notice.remove(), NOTICE_MS + 30 * text.length);
     return notice;
   };
 
   const applyTheme = () => document.documentElement.setAttribute("data-bs-theme", state.theme);
   underlay.on("theme", applyTheme);
-  underlay.set({ theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light" });
+  const preferred = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  underlay.set({ theme: (underlay.storage.get(THEME_KEY) ?? preferred) === "dark" ? "dark" : "light" });
   applyTheme();
-  underlay.listen("click", "#theme", () => underlay.set({ theme: state.theme === "dark" ? "light" : "dark" }));
+  underlay.listen("click", "#theme", () => {
+    underlay.set({ theme: state.theme === "dark" ? "light" : "dark" });
+    underlay.storage.set(THEME_KEY, state.theme);
+  });
 
   underlay.listen("click", "[data-download]", ({ dataset: { download, graph } }) => {
     const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
     const size = { width: plot.clientWidth, height: plot.clientHeight, scale: download === "png" ? 3 : 1 };
-    Plotly.downloadImage(plot, { format: download, filename: `underlay-${graph}`, ...size });
+    // The map's legend is part of the page, so its download needs one of its own.
+    const figure = graph === "map" ? { data: plot.data, layout: { ...plot.layout, showlegend: true } } : plot;
+    Plotly.downloadImage(figure, { format: download, filename: `underlay-${graph}`, ...size });
   });
 })();

@@ -7,7 +7,7 @@
   let lastRevision = Date.now();
   let lastOpened = 0;
 
-  const snapshot = () => ({ ...underlay.problem(), opened: state.opened, bound: state.bound });
+  const snapshot = () => ({ ...underlay.problem(), bound: state.bound });
 
   function enter(next) {
     const { scenario } = next;

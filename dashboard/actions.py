@@ -11,7 +11,7 @@ import flask
 from dash import Patch, set_props
 from numpy.typing import ArrayLike
 
-from dashboard.state import Role
+from dashboard.state import Role, result_data
 from solvers import Result, Scenario
 
 INBOX = "actions"
@@ -34,7 +34,7 @@ def cap_power(max_total_power_w: float | None) -> None:
 
 def show(result: Result, revision: Any, label: str) -> None:
     """Make this the shown result: on the map, in the headline figures and in every panel."""
-    _send("show", result=result.to_dict() | {"label": label, "revision": revision})
+    _send("show", result=result_data(result, revision, label))
 
 
 def preview(tab: str, power_w: ArrayLike | None, revision: Any, label: str = "") -> None:

@@ -1,5 +1,6 @@
 """The page: its header, the run bar, the map, and the tabs beside the map."""
 
+import zlib
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from importlib import import_module
@@ -7,6 +8,7 @@ from itertools import groupby
 from types import ModuleType
 from typing import Any
 
+import flask
 from dash import Dash, Input, dcc, html
 
 from dashboard import actions, examples, theme
@@ -43,6 +45,7 @@ TABS = (
 # What is always on the page, as (place, module in dashboard/panels, its function).
 FIXTURES: tuple[tuple[str, str, str], ...] = (
     ("tools", "session", "layout"),
+    ("run", "run", "layout"),
     ("headline", "headline", "layout"),
     ("map", "map", "layout"),
     ("map-tools", "map", "tools"),
@@ -57,8 +60,10 @@ FIXTURES: tuple[tuple[str, str, str], ...] = (
 
 
 def layout() -> html.Div:
+    served = flask.current_app.config.get("SCENARIO") if flask.has_app_context() else None
     config = {
-        "scenario": examples.opening().to_dict(),
+        "scenario": (served or examples.opening()).to_dict(),
+        "served": served and zlib.crc32(repr(served).encode()),
         "most_users": {
             "secondary": limits.MAX_SECONDARY_USERS,
             "primary": limits.MAX_PRIMARY_USERS,

@@ -17,7 +17,7 @@ from solvers.problem import Problem
 from solvers.result import RegionWork, Removal, Step
 from solvers.units import Floats
 
-Topic = Literal["result", "bound", "selection", "band", "fronts", "run"]
+Topic = Literal["result", "bound", "selection", "band", "fronts", "run", "live"]
 Role = Literal["secondary", "primary"]
 
 _STEPS = TypeAdapter(tuple[dict[str, int | float | None], ...])
@@ -55,6 +55,15 @@ def linked(component_id: str, prop: str = "value") -> html.Div:
     """
     spec: dict[str, Any] = {"data-linked": component_id, "data-prop": prop}
     return html.Div(hidden=True, **spec)
+
+
+def result_data(result: Result, revision: Any, label: str) -> dict[str, Any]:
+    """A result as the browser holds it. `View.restore` reads it back."""
+    data = result.to_dict() | {"label": label, "revision": revision}
+    if result.regions:
+        # As text, because JavaScript would round counts past 2⁵³.
+        data["regions"] = {key: n if n is None else str(n) for key, n in data["regions"].items()}
+    return data
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import html
 import re
 
-_POWER_UNITS = (("kW", 1e3), ("W", 1.0), ("mW", 1e-3), ("µW", 1e-6), ("nW", 1e-9), ("pW", 1e-12))
+from solvers.words import decibels as decibels
+from solvers.words import watts as watts
 
 
 def plotly_text(text: str) -> str:
@@ -24,20 +25,6 @@ def shorten(name: str, most: int = 16) -> str:
 def rate(bit_s_hz: float) -> str:
     """A sum-rate, without its unit."""
     return f"{bit_s_hz:.2f}"
-
-
-def watts(power_w: float) -> str:
-    """For instance "12.3 mW"."""
-    if power_w == 0:
-        return "0 W"
-    fitting = (unit for unit in _POWER_UNITS if power_w >= 0.9995 * unit[1])
-    name, size = next(fitting, _POWER_UNITS[-1])
-    return f"{power_w / size:.3g} {name}"
-
-
-def decibels(level_db: float, unit: str = "dB") -> str:
-    """For instance "−3.0 dB"."""
-    return f"{level_db:z.1f} {unit}".replace("-", "−").replace("inf", "∞")
 
 
 def seconds(time_s: float) -> str:

@@ -1,9 +1,11 @@
 """Undo, redo, Copy link and the theme. assets/session.js keeps the work across a reload."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from dash import Dash
 
+from dashboard import routes, workspace
 from dashboard.components import button
 
 
@@ -17,4 +19,15 @@ def layout() -> list[Any]:
 
 
 def register(app: Dash) -> None:
-    pass
+    routes.add(app, "link", _make_link)
+    routes.add(app, "restore", _restore)
+
+
+def _make_link(request: Mapping[str, Any]) -> dict[str, Any]:
+    return {"fragment": workspace.to_fragment(workspace.Workspace.from_dict(request))}
+
+
+def _restore(request: Mapping[str, Any]) -> dict[str, Any]:
+    if "fragment" in request:
+        return workspace.from_fragment(str(request["fragment"])).to_dict()
+    return workspace.from_storage(request.get("stored")).to_dict()

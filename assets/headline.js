@@ -1,0 +1,55 @@
+// The headline figures of the shown result.
+(() => {
+  const { state, text } = underlay;
+  const PROVEN_GAP = 0.001;
+  const LIMITS = { time_limit: "time limit", memory_limit: "memory limit", running: "so far", cancelled: "cancelled" };
+  const write = (id, content) => (document.getElementById(id).textContent = content);
+
+  /** Rounded up, so that the page never claims more than was proven. */
+  function percentUp(share) {
+    const step = share < 0.001 ? 100 : 10;
+    return `${Math.ceil(share * 100 * step - 1e-6) / step}%`;
+  }
+
+  function proof(result) {
+    if (!underlay.isCurrent(result)) return state.solving ? ["", "solving…"] : ["stale", "stale: press Run"];
+    if (state.bound === null) return ["", ""];
+    const gap = state.bound > 0 ? Math.max(1 - result.sum_rate / state.bound, 0) : 0;
+    const kind = gap <= PROVEN_GAP * (1 + 1e-6) ? "proven" : "";
+    // A point of the exact front has a bound too, but only for its own cap on power.
+    if (result.upper_bound !== null && result.upper_bound >= state.bound) {
+      return [kind, `proven within ${percentUp(Math.max(gap, PROVEN_GAP))} of optimal`];
+    }
+    return [kind, `${percentUp(gap)} below the bound, ${text.rate(state.bound)}`];
+  }
+
+  underlay.on("result bound revision solving", () => {
+    const { result, solvedFor } = state;
+    if (!result) return;
+    const { secondary, carriers_hz, bandwidth_hz } = solvedFor.scenario;
+    const megabits = (result.sum_rate * bandwidth_hz) / 1e6;
+    const digits = megabits < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 };
+    const weighted = secondary.some(({ weight }) => weight !== 1) ? ", weighted" : "";
+    write("sum-rate", text.rate(result.sum_rate));
+    write("throughput", `${megabits.toLocaleString("en", digits)} Mbit/s${weighted}`);
+
+    const [kind, claim] = proof(result);
+    write("proof", claim);
+    document.getElementById("proof").className = kind;
+    document.body.toggleAttribute("data-stale", kind === "stale");
+
+    const cap = solvedFor.max_total_power_w;
+    const budgets = secondary.reduce((sum, user) => sum + 10 ** (user.budget_dbw / 10), 0);
+    write("total-power", text.watts(result.total_power_w));
+    write("power-note", cap === null ? `of ${text.watts(budgets)}` : `cap ${text.watts(cap)}`);
+
+    const admitted = result.power_w.filter((row) => row.some(Boolean)).length;
+    write("links-on", result.links_on);
+    write("links-total", ` of ${secondary.length * carriers_hz.length}`);
+    write("links-note", `${admitted} of ${secondary.length} SUs`);
+
+    write("run-time", text.seconds(result.elapsed_s));
+    write("run-note", [result.label, LIMITS[result.status]].filter(Boolean).join(", "));
+    document.getElementById("run-note").title = document.getElementById("run-note").textContent;
+  });
+})();

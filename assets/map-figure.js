@@ -1,0 +1,150 @@
+// The map as Plotly traces: a pure function of the scene that map.js puts together.
+underlay.mapFigure = (() => {
+  const { text } = underlay;
+  const MOST_PIPS = 8;
+  const SYMBOLS = { secondary: ["triangle-up", "circle"], primary: ["star", "square"] };
+  const SIZES_PX = { secondary: [17, 12], primary: [20, 12] };
+  const NAMES = {
+    admitted: "SU admitted",
+    partly: "SU partly admitted",
+    refused: "SU refused",
+    unknown: "SU",
+    primary: "PU",
+    elsewhere: "PU on another band",
+  };
+
+  /** How an SU with these powers, one a band, fares on one band or on all. */
+  function admission(powers, band) {
+    if (!powers) return "unknown";
+    const shown = band === null ? powers : [powers[band]];
+    const on = shown.filter(Boolean).length;
+    return on === shown.length ? "admitted" : on ? "partly" : "refused";
+  }
+
+  /** Fill and dash differ too, so that nothing rests on colour alone. */
+  function styles(palette) {
+    const tint = (colour) => `${colour}55`;
+    return {
+      elsewhere: { fill: palette.surface, edge: tint(palette.pu), dash: "solid", width: 2 },
+      refused: { fill: palette.surface, edge: palette.off, dash: "2px,3px", width: 1.5 },
+      unknown: { fill: palette.surface, edge: palette.su, dash: "solid", width: 1.5 },
+      primary: { fill: palette.pu, edge: palette.pu, dash: "solid", width: 4 },
+      partly: { fill: tint(palette.su), edge: palette.su, dash: "6px,3px", width: 2 },
+      admitted: { fill: palette.su, edge: palette.su, dash: "solid", width: 2.5 },
+    };
+  }
+
+  /** What follows the name: a mark for each band, or the power on the one band shown. */
+  function detail({ user, role, powers }, band, palette) {
+    const coloured = (content, colour) => `<span style="color:${colour}">${content}</span>`;
+    if (role === "primary") return [`band ${user.band}`, coloured(`band ${user.band}`, palette.muted)];
+    if (!powers) return ["", ""];
+    if (band === null && powers.length <= MOST_PIPS) {
+      const pips = powers.map((power) => (power ? coloured("■", palette.su) : coloured("□", palette.off)));
+      return ["■".repeat(Math.ceil(1.4 * powers.length)), pips.join("")];
+    }
+    const one = powers[band] ? text.watts(powers[band]) : "off";
+    const words = band === null ? `${powers.filter(Boolean).length}/${powers.length}` : one;
+    return [words, coloured(words, palette.muted)];
+  }
+
+  function hover({ user, role, powers }, end) {
+    const lines = [`<b>${text.plotly(text.shorten(user.name, 40))}</b> ${end}`];
+    if (role === "primary") lines.push(`band ${user.band}, ${user.power_dbw} dBW`);
+    const bands = (powers ?? []).map((power, at) => [at + 1, power]);
+    const told = bands.length > MOST_PIPS ? bands.filter(([, power]) => power) : bands;
+    for (const [number, power] of told.slice(0, MOST_PIPS)) {
+      lines.push(`band ${number}: ${power ? text.watts(power) : "off"}`);
+    }
+    if (told.length > MOST_PIPS) lines.push(`and ${told.length - MOST_PIPS} more`);
+    return lines.join("<br>");
+  }
+
+  const at = (points) => ({ x: points.map((p) => p?.[0] ?? null), y: points.map((p) => p?.[1] ?? null) });
+  const quiet = { hoverinfo: "skip", showlegend: false };
+
+  function pairTraces(pairs, status, style, scale) {
+    const { role } = pairs[0];
+    const line = { color: style.edge, width: style.width * scale, dash: style.dash };
+    const both = (values) => pairs.flatMap(() => values);
+    return [
+      { ...at(pairs.flatMap(({ user }) => [user.tx, user.rx, null])), mode: "lines", line, ...quiet },
+      {
+        ...at(pairs.flatMap(({ user }) => [user.tx, user.rx])),
+        name: NAMES[status],
+        mode: "markers",
+        marker: {
+          symbol: both(SYMBOLS[role]),
+          size: both(SIZES_PX[role].map((size) => size * scale)),
+          color: style.fill,
+          opacity: 1,
+          line: { color: style.edge, width: 2 * scale },
+        },
+        hovertext: pairs.flatMap((pair) => [hover(pair, "transmitter"), hover(pair, "receiver")]),
+        hoverinfo: "text",
+      },
+    ];
+  }
+
+  /** `place` gives each label its spot; see map-labels.js. */
+  function traces({ pairs, band, selected, placing, palette, scale, fontPx }, place) {
+    const all = [];
+    if (selected) {
+      const ends = at([selected.user.tx, selected.user.rx]);
+      const [line, marker] = [14, 30].map((px) => ({ color: palette.highlight, width: px * scale, size: px * scale }));
+      all.push({ ...ends, name: "selected", mode: "lines+markers", line, marker, opacity: 0.4, ...quiet });
+    }
+    for (const [status, style] of Object.entries(styles(palette))) {
+      const members = pairs.filter((pair) => pair.status === status);
+      if (members.length) all.push(...pairTraces(members, status, style, scale));
+    }
+    if (placing?.tx) {
+      const colour = placing.role === "primary" ? palette.pu : palette.su;
+      const marker = { symbol: SYMBOLS[placing.role], size: SIZES_PX[placing.role], color: colour };
+      const line = { color: colour, dash: "dot" };
+      all.push({ ...at([placing.tx, placing.rx]), mode: "lines+markers", marker, line, ...quiet });
+    }
+    const labels = place(
+      pairs.map((pair) => {
+        const name = text.shorten(pair.user.name, 14);
+        const [plain, rich] = detail(pair, band, palette);
+        const letters = Math.max([...name].length * 1.15, plain.length * 0.9);
+        return { pair, text: `<b>${text.plotly(name)}</b><br>${rich || " "}`, widthPx: 0.6 * fontPx * letters };
+      }),
+    );
+    const faint = ({ pair }) => ["refused", "elsewhere"].includes(pair.status);
+    all.push({
+      ...at(labels.map(({ centre }) => centre)),
+      name: "labels",
+      mode: "text",
+      text: labels.map((label) => label.text),
+      textfont: { size: fontPx, color: labels.map((label) => (faint(label) ? palette.muted : palette.text)) },
+      ...quiet,
+    });
+    return all;
+  }
+
+  function layout({ palette, fontPx }, range) {
+    const axis = (name) => ({
+      title: { text: `${name} (m)`, standoff: 4 },
+      range: [...range[name]],
+      constrain: "domain",
+      automargin: false,
+      showline: true,
+      mirror: true,
+      linecolor: palette.grid,
+      exponentformat: "none",
+      nticks: 7,
+    });
+    return {
+      template: palette.template,
+      margin: { l: 4.3 * fontPx, r: 14, t: 6, b: 3 * fontPx },
+      xaxis: axis("x"),
+      yaxis: { ...axis("y"), scaleanchor: "x" },
+      dragmode: "pan",
+      showlegend: false,
+    };
+  }
+
+  return { admission, traces, layout };
+})();

@@ -1,0 +1,77 @@
+"""The Run button with its algorithm and parameters. assets/run.js follows the run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import Dash, Input, html
+
+from dashboard import forms, jobs, routes, runs
+from dashboard.components import attributes, button
+from dashboard.state import linked
+from solvers.api import RunOptions
+
+JOB = "run"
+_SHARED = forms.Form(JOB, RunOptions, runs.SHARED_OPTIONS)
+_FORMS = {
+    key: forms.Form(f"{JOB}-{key}", choice.algorithm.options)
+    for key, choice in runs.CHOICES.items()
+}
+
+
+def layout() -> html.Div:
+    options = [{"value": key, "label": choice.title} for key, choice in runs.CHOICES.items()]
+    toggle = attributes(aria_expanded="false", aria_controls="parameters", aria_label="Parameters")
+    switch = attributes(role="switch", aria_checked="true")
+    row = [
+        button("Run", "play-fill", kind="primary", id="run"),
+        html.Label("Algorithm", htmlFor="algorithm", className="visually-hidden"),
+        dbc.Select(options, "exact", id="algorithm"),
+        button("Parameters", "gear", id="parameters-toggle", **toggle),
+        button("Live", kind="plain", hint="Solve again after every edit", id="live", **switch),
+    ]
+    status = [
+        html.Progress(id="run-meter", max="1", **attributes(aria_label="Progress of the run")),
+        html.Span(id="run-message"),
+        button("Cancel", id=f"{JOB}-cancel"),
+    ]
+    parts = [
+        html.Div(row, className="run-row"),
+        html.Div(status, className="run-status"),
+        _parameters(),
+        html.Div(jobs.stores(JOB)),
+    ]
+    return html.Div(parts, className="run-controls")
+
+
+def register(app: Dash) -> None:
+    routes.add(app, "options", _check_options)
+    jobs.register(app, JOB, runs.run)
+    for store in ("progress", "outcome"):
+        follow = f"news => {{ underlay.run.{store}(news); }}"
+        app.clientside_callback(follow, Input(f"{JOB}-{store}", "data"), prevent_initial_call=True)
+    app.clientside_callback(
+        "choice => { underlay.choose(choice); }",
+        Input("algorithm", "value"),
+        prevent_initial_call=True,
+    )
+
+
+def _parameters() -> html.Div:
+    own = [
+        html.Div(
+            form.layout(explained=True),
+            **attributes(data_choice=key, data_summary=runs.CHOICES[key].algorithm.summary),
+        )
+        for key, form in _FORMS.items()
+    ]
+    kept = [linked(field) for form in (_SHARED, *_FORMS.values()) for field in form.ids.values()]
+    return html.Div(
+        [html.Div(_SHARED.layout(explained=True), id="shared-parameters"), *own, *kept],
+        id="parameters",
+    )
+
+
+def _check_options(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Before a run joins the queue, so that a message can stand beside its field."""
+    return {"options": runs.options(request)}
