@@ -25,7 +25,9 @@ def damaged(kind: str) -> Iterator[None]:
         yield
     except (ScenarioError, ImportError):
         raise
-    except Exception:
+    except Exception as error:
+        if isinstance(error.__cause__, ScenarioError):  # openpyxl wraps what it meets
+            raise error.__cause__ from None
         raise ScenarioError(f"this {kind} is damaged or cut short") from None
 
 

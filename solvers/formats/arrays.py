@@ -148,7 +148,7 @@ def _add_positions(part: Part, role: str, array: Array, context: Context) -> Non
             raise ScenarioError(f"{array.place(index)}: {error}") from None
     stacked = values.shape[1] == 2
     rows = np.hstack([values[:pairs], values[pairs:]]) if stacked else values
-    for index, row in enumerate(rows.astype(float).tolist()):
-        part.add(role, User(array.place((index,)), {"tx": row[:2], "rx": row[2:]}))
+    for at, row in enumerate(rows.astype(float).tolist()):
+        part.add(role, User(array.place((at,)), {"tx": row[:2], "rx": row[2:]}))
     layout = "all transmitters, then all receivers" if stacked else "tx x, tx y, rx x, rx y a row"
     context.summary.read.append(f"The {label}s from {array.title}: {layout}.")

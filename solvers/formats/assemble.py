@@ -79,15 +79,14 @@ def _kept(base: Scenario, role: str) -> list[User]:
 
 
 def _require_positions(users: list[User]) -> None:
-    if users and not any("tx" in user.values or "rx" in user.values for user in users):
+    unplaced = [user for user in users if "tx" not in user.values]
+    if unplaced and len(unplaced) == len(users):
         raise ScenarioError(
             "the table has no positions: give it the columns tx_x, tx_y, rx_x and rx_y, "
             "or open it together with a gain matrix"
         )
-    for user in users:
-        for end in ("tx", "rx"):
-            if end not in user.values:
-                raise ScenarioError(f"{user.where}, columns {end} x and {end} y: are empty")
+    if unplaced:
+        raise ScenarioError(f"{unplaced[0].where}: must be a number, but is empty")
 
 
 def _note_defaults(scenario: Scenario, users: dict[str, list[User]], context: Context) -> None:

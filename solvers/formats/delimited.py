@@ -8,11 +8,10 @@ from collections.abc import Iterator
 
 from solvers.errors import ScenarioError
 from solvers.formats.parts import SIZE_LIMITS
-from solvers.formats.sheet import MOST_COLUMNS, Cell, Row, Sheet, is_number, trim
+from solvers.formats.sheet import MOST_COLUMNS, Cell, Row, Sheet, is_value, trim
 from solvers.formats.spreadsheet import unguard
 from solvers.formats.vocabulary import header
 
-# On a tie the earlier wins: "1,5;2,5" and "1,5 2,5" are two numbers each.
 _SEPARATORS = "\t;|, "
 _SAMPLE_CHARACTERS = 60_000
 _LAST_LINE = "\ud800"  # no decoded file holds this
@@ -28,8 +27,8 @@ def read_delimited(text: str) -> Sheet:
     return Sheet(_rows(text, separator), separator=separator)
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many known titles one row has with this separator, and how many rows end in numbers."""
+def _fit(sample: str, separator: str) -> tuple[int, int, int]:
+    """The known titles in one row, the rows that end in numbers, and the separator's count."""
     titles = numeric = 0
     try:
         for row in itertools.islice(_rows(sample, separator), 100):
@@ -38,10 +37,10 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
             # Prose in a title, split at its spaces, is no header.
             if len(known) > 1 and (separator != " " or len(known) > len(cells) / 2):
                 titles = max(titles, len(known))
-            numeric += len(cells) > 1 and all(map(is_number, cells[1:20]))
+            numeric += len(cells) > 1 and all(map(is_value, cells[1:20]))
     except ScenarioError:
         pass
-    return titles, numeric
+    return titles, numeric, 0 if separator == " " else sample.count(separator)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -74,7 +73,9 @@ def _row(number: int, cells: list[str]) -> Row:
         raise ScenarioError(
             f"row {number} has more than {MOST_COLUMNS} columns; the limit is {SIZE_LIMITS}"
         )
-    trimmed: list[Cell] = [unguard(trim(cell)) for cell in cells[:MOST_COLUMNS]]
+    trimmed: list[Cell] = [
+        trim(unguard(trim(cell))) if "'" in cell else trim(cell) for cell in cells[:MOST_COLUMNS]
+    ]
     return Row(number, trimmed)
 
 

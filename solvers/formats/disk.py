@@ -3,13 +3,14 @@
 import os
 import secrets
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from solvers import limits
 from solvers.errors import ScenarioError
 from solvers.formats.reader import Reading, read_files, shown_name
-from solvers.formats.writer import WRITERS
+from solvers.formats.writer import WRITERS, Written
 from solvers.scenario import Scenario
 
 FilePath = str | os.PathLike[str]
@@ -31,14 +32,17 @@ def read(path: FilePath, *more_paths: FilePath, **options: Any) -> Reading:
 
 def save(scenario: Scenario, path: FilePath) -> list[str]:
     """Write .json, .csv or .xlsx. Returns a warning for each thing the format cannot hold."""
-    path = Path(path)
+    written = writer_for(Path(path))(scenario)
+    write_whole(Path(path), written.data)
+    return written.warnings
+
+
+def writer_for(path: Path) -> Callable[[Scenario], Written]:
     writer = WRITERS.get(path.suffix.lower().removeprefix("."))
     if not writer:
         endings = ", ".join(f".{kind}" for kind in WRITERS)
         raise ScenarioError(f"{shown_name(path.name)}: the name must end in one of {endings}")
-    written = writer(scenario)
-    write_whole(path, written.data)
-    return written.warnings
+    return writer
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -97,7 +97,9 @@ def users_of(matrices: Matrices, context: Context) -> tuple[dict[str, list[User]
     if not all(roles):
         pus = context.given("gain_pus")
         if pus is None:
-            context.summary.assumed.append("Every user in the gain matrix is an SU.")
+            most = min(count, limits.MAX_PRIMARY_USERS)
+            choices = {str(n): f"The last {n}" if n else "None" for n in range(most + 1)}
+            context.assume_option("gain_pus", "Every user in the gain matrix is an SU.", choices)
         elif pus > count:
             raise ScenarioError(f"gains between {counted(count, 'user')} cannot hold {pus} PUs")
         roles = ["secondary" if index < count - (pus or 0) else "primary" for index in range(count)]

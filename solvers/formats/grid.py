@@ -1,6 +1,5 @@
 """A sheet without column titles: a gain matrix, perhaps with labels, or bare positions."""
 
-import math
 import re
 from collections.abc import Iterable
 
@@ -10,19 +9,27 @@ from solvers import limits
 from solvers.errors import ScenarioError
 from solvers.formats.gains import check_size
 from solvers.formats.parts import SIZE_LIMITS, Array, Context
-from solvers.formats.sheet import Cell, NumberReader, Row, Sheet, as_text, is_number
+from solvers.formats.sheet import (
+    COMPLEX,
+    INFINITIES,
+    Cell,
+    NumberReader,
+    Row,
+    Sheet,
+    as_text,
+    is_number,
+    is_value,
+)
 from solvers.formats.vocabulary import fold, split_end
 from solvers.validation import quote
 
-_SPECIAL = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "−inf": -math.inf}
-_COMPLEX = re.compile(r"\(?[-+\d.eE ]{1,60}[ij]\)?")
 _LIST_TITLES = ("gain", "loss", "pathloss", "pathgain", "rssi")
 
 
 def is_grid(sheet: Sheet) -> bool:
     """Whether most cells of the sheet are numbers."""
     cells = [cell for row in sheet.head[:60] for cell in row.filled[:20]]
-    return sum(map(_is_value, cells)) > len(cells) / 3 and any(map(_is_data, sheet.head[:60]))
+    return sum(map(is_value, cells)) > len(cells) / 3 and any(map(_is_data, sheet.head[:60]))
 
 
 def read_grid(sheet: Sheet, context: Context) -> Array:
@@ -30,7 +37,8 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
     start = next(column for column, cell in enumerate(first.cells) if cell != "")
     end = _end(first)
     # A column of labels shows by its text, or by titles that leave the corner above it empty.
-    labelled = not _is_value(first[start]) or (
+    firsts = [row[start] for row in sheet.head[:20] if _is_data(row) and row.number >= first.number]
+    labelled = sum(map(is_value, firsts)) < len(firsts) / 2 or (
         titles is not None and _end(titles) == end and _is_corner(titles, start)
     )
     start += labelled
@@ -40,7 +48,7 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
     numbers = NumberReader(sheet, cells, context)
     rows, values, skipped = [], [], []
     for row in sheet.rows():
-        if titles and row.cells == titles.cells and (row is titles or not _is_value(row[start])):
+        if titles and row.cells == titles.cells and (row is titles or not is_value(row[start])):
             continue
         if row.number < first.number or not _is_data(row):
             skipped.append(row)
@@ -67,17 +75,11 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
     return Array(np.array(values)[:, order], "the table", locate, labels)
 
 
-def _is_value(cell: Cell) -> bool:
-    if not isinstance(cell, str):
-        return True
-    return is_number(cell) or cell.lower() in (*_SPECIAL, "nan") or bool(_COMPLEX.fullmatch(cell))
-
-
 def _is_data(row: Row) -> bool:
     cells = row.filled[:6]
     if str(cells[0]).startswith(("#", "%")) or (len(cells) == 2 and fold(str(cells[0])) == "band"):
         return False
-    return sum(map(_is_value, cells)) >= len(cells) / 2
+    return sum(map(is_value, cells)) >= len(cells) / 2
 
 
 def _end(row: Row) -> int:
@@ -94,30 +96,25 @@ def _is_corner(titles: Row, column: int) -> bool:
     corner = titles[column]
     if corner == "" or re.search(r"[\\/]", str(corner)):
         return True
-    return not _is_value(corner) and _counts(titles.filled[1:])
+    return not is_value(corner) and _counts(titles.filled[1:])
 
 
 def _titles(sheet: Sheet) -> tuple[Row | None, Row]:
     """The row of column labels, if any, and the first row of values."""
     data = [row for row in sheet.head if _is_data(row)]
     width = max(len(row.filled) for row in data[:5])
-    data = data[next(at for at, row in enumerate(data) if len(row.filled) >= width - 1) :]
-    first = data[0]
-    counted = [cell for cell in first.filled if _is_value(cell)]
-    if len(counted) > 1 and _counts(counted) and data[1:]:
-        has_corner = len(counted) < len(data[1].filled) and not _is_label(first, data[1])
-        if has_corner or (len(data) % len(counted) == 1 and len(counted) not in (2, 4)):
+    while len(data[0].filled) < width - 1 and not all(map(is_value, data[0].filled)):
+        del data[0]  # a title such as "Survey, 2024"
+    first, numbers = data[0], list(filter(is_value, data[0].filled))
+    if len(numbers) > 1 and _counts(numbers) and data[1:]:
+        # Numbers as labels show by a corner, or by being one row too many for a square.
+        has_corner = len(numbers) + 1 == sum(map(is_value, data[1].filled))
+        is_extra = len(data) % len(numbers) == 1
+        if has_corner or (is_extra and (numbers[0] in (0, "0") or len(numbers) not in (2, 4))):
             return first, data[1]
     above = [row for row in sheet.head if row.number < first.number]
-    fits = above and len(above[-1].filled) >= max(len(counted) - 1, 2)
+    fits = above and len(above[-1].filled) >= max(len(numbers) - 1, 2)
     return (above[-1] if fits else None), first
-
-
-def _is_label(first: Row, second: Row) -> bool:
-    """Whether two rows both start with a label such as SU1, so that the first is no header."""
-    return all(re.fullmatch(r"\D+\d+", str(row.filled[0])) for row in (first, second)) and all(
-        isinstance(row.filled[0], str) and not _is_value(row.filled[0]) for row in (first, second)
-    )
 
 
 def _values(sheet: Sheet, row: Row, columns: range, numbers: NumberReader) -> np.ndarray:
@@ -134,12 +131,12 @@ def _values(sheet: Sheet, row: Row, columns: range, numbers: NumberReader) -> np
 def _value(cell: Cell, where: str, numbers: NumberReader) -> complex:
     if not isinstance(cell, str):
         return cell
-    if _COMPLEX.fullmatch(cell):
+    if COMPLEX.fullmatch(cell):
         try:
             return complex(cell.replace(" ", "").replace("i", "j"))
         except ValueError:
             pass
-    return _SPECIAL.get(cell.lower()) or numbers.read(cell, where)
+    return INFINITIES.get(cell.lower()) or numbers.read(cell, where)
 
 
 def _match_labels(

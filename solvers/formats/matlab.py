@@ -105,16 +105,17 @@ def _inspect(body: memoryview, order: str) -> tuple[str, str | None]:
     elements = _elements(body, order)
     flags, _ = struct.unpack(order + "II", next(elements)[1])
     kind = flags & 0xFF
-    shape = [] if kind == _OPAQUE_CLASS else np.frombuffer(next(elements)[1], order + "i4")
+    dimensions = b"" if kind == _OPAQUE_CLASS else next(elements)[1]
+    shape = struct.unpack(f"{order}{min(len(dimensions) // 4, 32)}i", dimensions)
     name = bytes(next(elements)[1][:64]).decode("latin-1")
     if kind not in _NUMERIC_CLASSES:
         return name, _OTHER_CLASSES.get(kind, "a table or another object")
-    if not 0 < len(shape) <= 32 or min(shape) < 0:
+    if min(shape) < 0:
         raise ValueError("impossible dimensions")
     for _ in range(2 if flags & _COMPLEX else 1):
         item, values = next(elements)
-        if len(values) != math.prod(map(int, shape)) * _ITEM_BYTES[item]:
+        if len(values) != math.prod(shape) * _ITEM_BYTES[item]:
             raise ValueError("the values do not fill the dimensions")
     if flags & _COMPLEX:  # small integers grow to 16 bytes each
-        check_unpacked(16 * math.prod(map(int, shape)))
+        check_unpacked(16 * math.prod(shape))
     return name, None

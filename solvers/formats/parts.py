@@ -84,6 +84,11 @@ class Summary:
     assumed: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
 
+    @property
+    def is_trivial(self) -> bool:
+        """Whether it only counts the users, as for a scenario file."""
+        return len(self.read) <= 1 and not self.assumed and not self.ignored
+
     def sections(self) -> dict[str, list[str]]:
         """The headings that have something under them."""
         found = {"Read": self.read, "Assumed": self.assumed, "Ignored": self.ignored}

@@ -72,14 +72,13 @@ def read_setting_rows(
     return settings
 
 
-def read_setting_columns(table: Table, rows: list[Row], used: set[Column]) -> dict[str, Any]:
+def read_setting_columns(table: Table, rows: list[Row]) -> dict[str, Any]:
     """Columns such as "Bandwidth (MHz)", which must be the same for every user."""
     settings: dict[str, Any] = {}
     for kind in ("noise", "bandwidth", "exponent", "constant"):
         key, allowed = _KEYS[kind]
         if not (column := table.column(kind)) or not allowed:
             continue
-        used.add(column)
         for row in rows:
             if not is_blank(row[column.index]):
                 value = table.quantity(row, column, allowed)

@@ -1,6 +1,7 @@
 """Rows of cells, whether they come from text or from a workbook."""
 
 import itertools
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ Cell = str | float  # an empty cell is ""
 MOST_TABLE_ROWS = 1500  # two for each user, and room for notes
 MOST_COLUMNS = 2000
 _EDGE = " \t\r\n\x00\u00a0\u200b\u202f\u3000\ufeff"
+INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "−inf": -math.inf}
+COMPLEX = re.compile(r"\(?[-+.]*\d[-+\d.eE ]{0,60}[ij]\)?")
 _DIGITS = re.compile(r"[\d.,]+")
 
 
@@ -28,6 +31,12 @@ def as_text(cell: Cell) -> str:
 
 def is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(readings(cell))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a matrix could hold this: any number that NumPy or MATLAB writes."""
+    text = str(cell).lower()
+    return is_number(cell) or text in (*INFINITIES, "nan") or bool(COMPLEX.fullmatch(text))
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,12 @@ import io
 import re
 from collections.abc import Iterable
 
-# Leading apostrophes count too, so that taking one off again is never wrong.
-_FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]|'*[\t\r\n]")
+# A cell also starts after a semicolon, tab or line break where Excel splits differently. Earlier
+# apostrophes count too, so that taking one off again is never wrong.
+_START = r"(?<![^;\t\r\n])"
+_FORMULA = r"""(?=['" ]*[=+\-@＝＋－＠])"""
+_UNGUARDED = re.compile(_START + _FORMULA)
+_GUARDED = re.compile(_START + "'" + _FORMULA)
 
 
 def write_csv(rows: Iterable[Iterable[object]]) -> str:
@@ -15,20 +19,16 @@ def write_csv(rows: Iterable[Iterable[object]]) -> str:
     Give numbers as numbers: they keep every digit. None is an empty cell.
     """
     out = io.StringIO()
-    # Quoted text cannot spill into a new cell where Excel splits at semicolons.
-    lines = csv.writer(out, quoting=csv.QUOTE_MINIMAL)
-    quoted = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
-    for row in rows:
-        cells = [_guard(cell) if isinstance(cell, str) else cell for cell in row]
-        risky = any(isinstance(cell, str) and re.search(r"[;\t]|^\s|\s$", cell) for cell in cells)
-        (quoted if risky else lines).writerow(cells)
+    csv.writer(out).writerows(
+        [
+            _UNGUARDED.sub("'", cell.lstrip("\t\r")) if isinstance(cell, str) else cell
+            for cell in row
+        ]
+        for row in rows
+    )
     return "\ufeff" + out.getvalue()
 
 
 def unguard(text: str) -> str:
     """Undo what `write_csv` does to text that looks like a formula."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
-def _guard(text: str) -> str:
-    return "'" + text if _FORMULA.match(text) else text
+    return _GUARDED.sub("", text)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from solvers.errors import ScenarioError
-from solvers.formats import vocabulary
 from solvers.formats.parts import Context
 from solvers.formats.quantities import UNITS, USUAL_UNITS, sexagesimal
 from solvers.formats.sheet import Cell, NumberReader, Row, Sheet, as_text, is_number
@@ -36,7 +35,8 @@ class Table:
     above: list[Row]
     header_row: Row
     titles: list[str]
-    rows: list[Row] = field(default_factory=list)
+    rows: list[Row]
+    taken: set[tuple[int, int]] = field(default_factory=set)  # the cells that were read
 
     @cached_property
     def columns(self) -> list[Column]:
@@ -61,6 +61,10 @@ class Table:
             )
         return found[0] if found else None
 
+    def take(self, row: Row, column: Column) -> Cell:
+        self.taken.add((row.number, column.index))
+        return row[column.index]
+
     def place(self, row: Row, column: Column) -> str:
         return self.sheet.place(row, column.index, column.title)
 
@@ -72,7 +76,7 @@ class Table:
 
     def quantity(self, row: Row, column: Column, allowed: Range) -> float:
         """A cell in the scenario's unit, from the unit in the cell or in the column's title."""
-        cell, kind, where = row[column.index], column.header.kind, self.place(row, column)
+        cell, kind, where = self.take(row, column), column.header.kind, self.place(row, column)
         unit = self.unit(row, column)
         if isinstance(cell, str):
             cell = self._number(cell, kind, where)
@@ -105,7 +109,7 @@ class Table:
         if kind in ("lat", "lon") and (degrees := sexagesimal(text, kind)) is not None:
             return degrees
         if kind == "band" and re.fullmatch(r"\d{1,2}[.,]0+", text):
-            text = text[:2].rstrip(".,")
+            text = re.split("[.,]", text)[0]
         return self._numbers.read(text, where)
 
     def _missing_unit(self, column: Column, value: float, where: str) -> str | None:
@@ -152,7 +156,8 @@ def find_tables(sheet: Sheet, context: Context) -> list[Table]:
 
 
 def _has_coordinates(row: Row) -> bool:
-    return sum(1 for found in map(header, row.cells) if found and found.kind in COORDINATES) > 1
+    kinds = {found.kind for found in map(header, row.cells) if found}
+    return len(kinds.intersection(COORDINATES)) > 1
 
 
 def _titles(row: Row, above: list[Row]) -> list[str]:
@@ -203,9 +208,3 @@ def _split_unit(cell: Cell, kind: str) -> tuple[str, str | None]:
 def is_blank(cell: Cell) -> bool:
     """Whether a cell says that it has no value."""
     return isinstance(cell, str) and cell.lower() in ("", "-", "–", "—", "--", "n/a", "na", "n.a.")
-
-
-def role_above(table: Table) -> str | None:
-    """The role that a table's title or its sheet's name states."""
-    titles = [as_text(row.filled[0]) for row in table.above[-1:]]
-    return next(filter(None, map(vocabulary.role_in, [*titles, table.sheet.name])), None)

@@ -33,6 +33,7 @@ CODE_PAGES = {
     "mac-roman": "Western European (Mac)",
     "cp850": "Western European (DOS)",
 }
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "mac-roman", "cp850")
 _SAMPLE_BYTES = 200_000
 _FENCE = re.compile(r"\s*```\w*[ \t]*(?=[\r\n])")
 
@@ -100,7 +101,11 @@ def _decode_unmarked(data: bytes, context: Context) -> str:
 def _code_page(sample: bytes) -> str:
     import chardet
 
-    guess = chardet.detect(sample, include_encodings=CODE_PAGES, compat_names=False)["encoding"]
+    # Accents sit among plain letters; other scripts make whole words.
+    words = b"".join(w for w in re.findall(rb"[A-Za-z\x80-\xff]{2,}", sample) if not w.isascii())
+    is_latin = sum(byte >= 0x80 for byte in words) < max(len(words) / 2, 1)
+    pages = _LATIN_PAGES if is_latin else CODE_PAGES
+    guess = chardet.detect(sample, include_encodings=pages, compat_names=False)["encoding"]
     found = codecs.lookup(guess or "cp1252").name
     if found not in CODE_PAGES or sample.decode(found, "replace") == sample.decode("latin-1"):
         return "cp1252"

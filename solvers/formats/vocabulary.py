@@ -3,7 +3,8 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple
 
 from solvers.formats.quantities import UNITS
 from solvers.formats.sheet import Cell
@@ -35,7 +36,7 @@ _KINDS = {
     "label": [
         "role|rolle|rol",
         "(?:user|node|link|pair|device)?(?:type|typ|tipo|class|kind|role)|category|tier|pusu|supu",
-        "end|endpoint|side|direction|txrx|function|terminal|mode|network|priority|group",
+        "end|endpoint|side|direction|txrx|rxtx|function|terminal|mode|network|priority|group",
     ],
     "pair": ["(?:pair|link)(?:name|id|no|number|index)?"],
     "name": [
@@ -62,20 +63,16 @@ COORDINATES = ("x", "y", "lon", "lat")
 _SHORT_ENDS = {"1": "tx", "t": "tx", "2": "rx", "r": "rx"}
 _FILLER = "(?:position|pos|coordinate|coord|location|loc)?"
 _UNIT = "|".join(sorted({unit for units in UNITS.values() for unit in units}))
-_HEADERS = [
-    (
-        kind,
-        rank,
-        re.compile(
-            rf"(?:{_ROLE.format(p='', s='')})??(?P<before>{_TX}|{_RX}|[tr](?=[xy]))??{_FILLER}"
-            rf"(?:{names}){_FILLER}(?P<after>{_TX}|{_RX}|[12tr])??(?:in)?(?P<unit>{_UNIT})?"
-        ),
-    )
-    for kind, ranks in _KINDS.items()
-    for rank, names in enumerate(ranks)
-]
 _BRACKETS = re.compile(r"[(\[{（]([^)\]}）]*)[)\]}）]")
 _LONGEST = 80
+
+
+Aspect = Literal["role", "end"]
+
+
+class Label(NamedTuple):
+    role: str | None
+    end: str | None
 
 
 @dataclass(frozen=True)
@@ -95,13 +92,13 @@ def fold(text: str) -> str:
     return "".join(filter(str.isalnum, plain))
 
 
-def label(cell: Cell) -> tuple[str | None, str | None]:
+def label(cell: Cell) -> Label:
     """The role and the end that a word such as "Primary", "rx" or "SU2-Tx" states."""
     if isinstance(cell, str) and len(cell) <= _LONGEST:
         for pattern in _LABELS:
             if match := pattern.fullmatch(fold(cell)):
-                return _group(match, "primary", "secondary"), _group(match, "tx", "rx")
-    return None, None
+                return Label(_group(match, "primary", "secondary"), _group(match, "tx", "rx"))
+    return Label(None, None)
 
 
 def role_in(title: str) -> str | None:
@@ -112,11 +109,11 @@ def role_in(title: str) -> str | None:
 
 
 def split_end(name: str) -> tuple[str, str | None]:
-    """ "Mast (Tx)" is the transmitter of the pair "Mast", and "SR2" the receiver of "SU2"."""
+    """A node's pair and end: "Mast (Tx)" gives Mast and tx, and "SR2" gives SU2 and rx."""
     if match := re.fullmatch(r"(?i)([ps])([tr])x?[ _-]?(\d+)", name):
-        return f"{match[1].upper()}U{match[3]}", label(match[2])[1]
+        return f"{match[1].upper()}U{match[3]}", label(match[2]).end
     if len(name) <= 3 * _LONGEST and (match := _END_AFFIX.search(name)):
-        return name[: match.start()] + name[match.end() :], label(match[1] or match[2])[1]
+        return name[: match.start()] + name[match.end() :], label(match[1] or match[2]).end
     return name, None
 
 
@@ -141,14 +138,28 @@ def _header(title: str) -> Header | None:
     return Header(found.kind, found.rank, found.end, found.role, unit)
 
 
+@cache
+def _header_patterns() -> list[tuple[str, int, re.Pattern[str]]]:
+    """A title is its kind's name, perhaps with a role and an end, and perhaps a unit after it."""
+    role = _ROLE.format(p="", s="")
+    before = f"(?:{role})??(?P<before>{_TX}|{_RX}|[tr](?=[xy]))??{_FILLER}"
+    after = f"{_FILLER}(?P<after>{_TX}|{_RX}|[12tr])??(?:in)?(?P<unit>{_UNIT})?"
+    return [
+        (kind, rank, re.compile(f"{before}(?:{names}){after}"))
+        for kind, ranks in _KINDS.items()
+        for rank, names in enumerate(ranks)
+    ]
+
+
 def _match(word: str) -> Header | None:
-    for kind, rank, pattern in _HEADERS:
-        if not (match := pattern.fullmatch(word)):
+    for kind, rank, pattern in _header_patterns():
+        match = pattern.fullmatch(word)
+        if not match or (match["before"] and match["after"]):
             continue
         unit, side = match["unit"], match["before"] or match["after"] or ""
         if kind == "band" and unit in UNITS["carrier"]:
             kind = "carrier"
-        end = _SHORT_ENDS.get(side) or label(side)[1]
+        end = _SHORT_ENDS.get(side) or label(side).end
         role = _group(match, "primary", "secondary")
         if kind in COORDINATES:
             rank += 2 * (side in _SHORT_ENDS)

@@ -22,6 +22,7 @@ _MOST_TAGS = 6 * MOST_CELLS
 _MOST_STYLE_TAGS = 300_000  # each becomes a large object
 # Gaps cost nothing in the file, yet the reader has to step over them.
 _MOST_STEPS = 10 * MOST_CELLS
+_LAST_ROW = 2**20
 _TOO_LARGE = f"the workbook is past the limit of {MOST_CELLS:,} cells, or of {SIZE_LIMITS}"
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
@@ -93,7 +94,7 @@ class _Book:
             carried: dict[int, tuple[int, Cell]] = {}  # by column: the last row, and the value
             for number, row in enumerate(sheet.rows, start=1):
                 self._steps += 1 + len(row)
-                if self._steps > _MOST_STEPS:
+                if self._steps > _MOST_STEPS or number > _LAST_ROW:
                     raise ScenarioError(_TOO_LARGE)
                 twins = next(formulas, None) or row
                 if not row:

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from solvers import limits
 from solvers.formats.bands import fill_carriers
@@ -98,7 +99,7 @@ def _user_rows(scenario: Scenario) -> list[Sequence[object]]:
     rows: list[Sequence[object]] = [_COLUMNS]
     for role, users in (("PU", scenario.primary), ("SU", scenario.secondary)):
         for user in users:
-            values = dict(user) | {"role": role}
+            values: dict[str, Any] = dict(user) | {"role": role}
             if values["min_sinr_db"] is None:  # an empty cell would mean the default
                 values["min_sinr_db"] = "none"
             if "band" in values:
