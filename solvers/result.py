@@ -18,6 +18,7 @@ class Status(StrEnum):
     TIME_LIMIT = "time_limit"
     MEMORY_LIMIT = "memory_limit"
     RUNNING = "running"  # only in progress reports
+    CANCELLED = "cancelled"  # the last progress report of a run that the page's user stopped
 
 
 class RemovalReason(StrEnum):
