@@ -2,6 +2,7 @@
 (() => {
   const { state } = underlay;
   const RETRY_MS = 3000;
+  const PAUSE_MS = 400;
   let inFlight = false;
   let refused = null; // the revision that the server could not solve
   let outage = null; // the notice that the server is away
@@ -16,6 +17,25 @@
     const off = state.scenario.carriers_hz.map(() => 0);
     const rows = underlay.resultRows();
     return rows.some((row) => row >= 0) ? rows.map((row) => state.result.power_w[row] ?? off) : null;
+  }
+
+  const sleep = (ms) => new Promise((resume) => setTimeout(resume, ms));
+
+  /** Once the hand has paused, an answer that the time limit cut short gets one longer try. */
+  async function refine(first) {
+    const name = `refine ${first.revision}`;
+    underlay.due.add(name);
+    await sleep(PAUSE_MS);
+    if (underlay.isCurrent(first) && !underlay.map.drag) {
+      const request = { ...underlay.problem(), start_power_w: first.power_w };
+      // The first answer stands if the server is busy or away.
+      const { result } = await underlay.ask("refine", request).catch(() => ({}));
+      if (underlay.isCurrent(result)) {
+        const replaces = state.result === first && result.sum_rate >= first.sum_rate * (1 - 1e-9);
+        underlay.set({ bound: underlay.boundWith(result), ...(replaces && { result }) });
+      }
+    }
+    underlay.due.delete(name);
   }
 
   async function solve() {
@@ -36,12 +56,13 @@
         const bound = underlay.boundWith(result);
         const replaces = !underlay.isCurrent(state.result) && wantsResult();
         underlay.set(replaces ? { result, solvedFor: problem, bound } : { bound });
+        if (result.status === "time_limit") refine(result);
       }
     } catch (error) {
       if (error.unreachable) {
         outage ??= underlay.notify(error.message, "error");
         underlay.set({ solving: false });
-        await new Promise((resume) => setTimeout(resume, RETRY_MS));
+        await sleep(RETRY_MS);
       } else {
         refused = problem.revision;
         underlay.notify(error.message, "error");

@@ -3,7 +3,7 @@ underlay.mapFigure = (() => {
   const { text } = underlay;
   const MOST_PIPS = 8;
   const SYMBOLS = { secondary: ["triangle-up", "circle"], primary: ["star", "square"] };
-  const SIZES_PX = { secondary: [17, 12], primary: [20, 12] };
+  const SIZES_PX = { secondary: [16, 12], primary: [17, 12] };
   const NAMES = {
     admitted: "SU admitted",
     partly: "SU partly admitted",
@@ -23,7 +23,9 @@ underlay.mapFigure = (() => {
 
   /** Fill and dash differ too, so that nothing rests on colour alone. */
   function styles(palette) {
-    const tint = (colour) => `${colour}55`;
+    const channels = (colour) => colour.match(/\w\w/g).map((hex) => parseInt(hex, 16));
+    const surface = channels(palette.surface);
+    const tint = (colour) => `rgb(${channels(colour).map((value, at) => Math.round((value + 2 * surface[at]) / 3))})`;
     return {
       elsewhere: { fill: palette.surface, edge: tint(palette.pu), dash: "solid", width: 2 },
       refused: { fill: palette.surface, edge: palette.off, dash: "2px,3px", width: 1.5 },
@@ -34,18 +36,57 @@ underlay.mapFigure = (() => {
     };
   }
 
-  /** What follows the name: a mark for each band, or the power on the one band shown. */
-  function detail({ user, role, powers }, band, palette) {
-    const coloured = (content, colour) => `<span style="color:${colour}">${content}</span>`;
-    if (role === "primary") return [`band ${user.band}`, coloured(`band ${user.band}`, palette.muted)];
-    if (!powers) return ["", ""];
-    if (band === null && powers.length <= MOST_PIPS) {
-      const pips = powers.map((power) => (power ? coloured("■", palette.su) : coloured("□", palette.off)));
-      return ["■".repeat(Math.ceil(1.4 * powers.length)), pips.join("")];
-    }
-    const one = powers[band] ? text.watts(powers[band]) : "off";
-    const words = band === null ? `${powers.filter(Boolean).length}/${powers.length}` : one;
-    return [words, coloured(words, palette.muted)];
+  /** What stands under the name: a pip for each band, or else a few words. */
+  function detail({ user, role, powers }, band) {
+    if (role === "primary") return { words: `band ${user.band}` };
+    if (!powers) return {};
+    if (band !== null) return { words: powers[band] ? text.watts(powers[band]) : "off" };
+    if (powers.length <= MOST_PIPS) return { pips: powers.map(Boolean) };
+    return { words: `${powers.filter(Boolean).length} of ${powers.length}` };
+  }
+
+  /** `place` gives each label its spot; see map-labels.js. */
+  function labelTraces({ pairs, band, palette, labelPx: fontPx }, place) {
+    const pitchPx = (count) => fontPx * (count > 5 ? 0.6 : 0.95);
+    const labels = place(
+      pairs.map((pair) => {
+        const name = text.shorten(pair.user.name, 14);
+        const { words = "", pips = [] } = detail(pair, band);
+        const letters = Math.max([...name].length * 0.7, words.length * 0.55);
+        return { pair, name, words, pips, widthPx: Math.max(fontPx * letters, pips.length * pitchPx(pips.length)) };
+      }),
+    );
+    const pips = labels.flatMap(({ pips: all, offset }) =>
+      all.map((on, at) => {
+        const pitch = pitchPx(all.length);
+        return { on, size: 0.7 * pitch, point: offset((at - (all.length - 1) / 2) * pitch, 0.55 * fontPx) };
+      }),
+    );
+    const faint = ({ pair }) => ["refused", "elsewhere"].includes(pair.status);
+    const under = (words) => `<span style="color:${palette.muted}">${words || " "}</span>`;
+    return [
+      {
+        ...at(labels.map(({ offset }) => offset(0, 0))),
+        name: "labels",
+        mode: "text",
+        text: labels.map(({ name, words }) => `<b>${text.plotly(name)}</b><br>${under(words)}`),
+        textfont: { size: fontPx, color: labels.map((label) => (faint(label) ? palette.muted : palette.text)) },
+        ...quiet,
+      },
+      {
+        ...at(pips.map(({ point }) => point)),
+        name: "bands",
+        mode: "markers",
+        marker: {
+          symbol: "square",
+          size: pips.map(({ size }) => size),
+          opacity: 1,
+          color: pips.map(({ on }) => (on ? palette.su : palette.surface)),
+          line: { width: 1.2, color: pips.map(({ on }) => (on ? palette.su : palette.off)) },
+        },
+        ...quiet,
+      },
+    ];
   }
 
   function hover({ user, role, powers }, end) {
@@ -86,8 +127,8 @@ underlay.mapFigure = (() => {
     ];
   }
 
-  /** `place` gives each label its spot; see map-labels.js. */
-  function traces({ pairs, band, selected, placing, palette, scale, fontPx }, place) {
+  function traces(scene, place) {
+    const { pairs, selected, placing, palette, scale } = scene;
     const all = [];
     if (selected) {
       const ends = at([selected.user.tx, selected.user.rx]);
@@ -104,24 +145,7 @@ underlay.mapFigure = (() => {
       const line = { color: colour, dash: "dot" };
       all.push({ ...at([placing.tx, placing.rx]), mode: "lines+markers", marker, line, ...quiet });
     }
-    const labels = place(
-      pairs.map((pair) => {
-        const name = text.shorten(pair.user.name, 14);
-        const [plain, rich] = detail(pair, band, palette);
-        const letters = Math.max([...name].length * 1.15, plain.length * 0.9);
-        return { pair, text: `<b>${text.plotly(name)}</b><br>${rich || " "}`, widthPx: 0.6 * fontPx * letters };
-      }),
-    );
-    const faint = ({ pair }) => ["refused", "elsewhere"].includes(pair.status);
-    all.push({
-      ...at(labels.map(({ centre }) => centre)),
-      name: "labels",
-      mode: "text",
-      text: labels.map((label) => label.text),
-      textfont: { size: fontPx, color: labels.map((label) => (faint(label) ? palette.muted : palette.text)) },
-      ...quiet,
-    });
-    return all;
+    return [...all, ...labelTraces(scene, place)];
   }
 
   function layout({ palette, fontPx }, range) {
@@ -138,7 +162,7 @@ underlay.mapFigure = (() => {
     });
     return {
       template: palette.template,
-      margin: { l: 4.3 * fontPx, r: 14, t: 6, b: 3 * fontPx },
+      margin: { l: 4.3 * fontPx, r: 14, t: 6, b: 3.2 * fontPx },
       xaxis: axis("x"),
       yaxis: { ...axis("y"), scaleanchor: "x" },
       dragmode: "pan",

@@ -48,7 +48,7 @@ underlay.map = (() => {
   map.powers = () => preview()?.power_w ?? underlay.resultRows().map((row) => state.result?.power_w[row]);
 
   function scene() {
-    const { scenario, band, selection } = state;
+    const { scenario, band, selection, zoom } = state;
     const powers = map.powers();
     const isFor = (which, role, index) => which?.role === role && which.index === index;
     const pairs = ["secondary", "primary"].flatMap((role) =>
@@ -60,6 +60,8 @@ underlay.map = (() => {
         return { role, index, user, status: band === null || band === user.band - 1 ? role : "elsewhere" };
       }),
     );
+    const isShown = ([x, y]) => !zoom || (x > zoom.x[0] && x < zoom.x[1] && y > zoom.y[0] && y < zoom.y[1]);
+    const inView = pairs.filter(({ user }) => isShown(user.tx)).length;
     const size = Math.min(Math.max(Math.min(plot.clientWidth, plot.clientHeight) / 500, 0.85), 1.35);
     return {
       pairs,
@@ -67,8 +69,9 @@ underlay.map = (() => {
       selected: pairs.find(({ role, index }) => isFor(selection, role, index)),
       placing: map.placing,
       palette: underlay.palette(),
-      scale: size * (pairs.length > 40 && !state.zoom ? 0.6 : 1),
+      scale: size * (inView > 40 ? 0.6 : inView > 16 ? 0.8 : 1),
       fontPx: Math.round(14 * size),
+      labelPx: Math.round(14 * size * (inView > 16 ? 0.85 : 1)),
     };
   }
 
@@ -100,7 +103,7 @@ underlay.map = (() => {
     const sidePx = Math.min(layout.width - l - r, layout.height - t - b);
     if (sidePx < 20) return;
     const place = (labels) =>
-      (map.labels = underlay.placeLabels(labels, projection(range, sidePx), 2.5 * shown.fontPx, shown.selected));
+      (map.labels = underlay.placeLabels(labels, projection(range, sidePx), 2.4 * shown.labelPx, shown.selected));
     const isFirst = !plot._fullLayout;
     Plotly.react(plot, [...overlays(), ...mapFigure.traces(shown, place)], layout, CONFIG);
     if (isFirst) {

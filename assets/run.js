@@ -28,9 +28,11 @@ underlay.run = (() => {
     }
   }
   underlay.on("run", showControls);
-  underlay.ready(() => {
-    showControls();
-    say("Drag a user on the map, and the answer follows.");
+  underlay.ready(showControls);
+  underlay.on("revision live", () => {
+    if (state.run.busy) return;
+    const edit = state.scenario.gains ? "Change a threshold" : "Drag a user on the map";
+    say(state.live ? `${edit}, and the answer follows.` : "Live is off: press Run after an edit.");
   });
 
   /** The chosen algorithm's parameters, or null once each bad one has its message. */

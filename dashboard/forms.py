@@ -118,9 +118,13 @@ class Form:
             name: (defaults or {}).get(name, model.model_fields[name].default) for name in self.ids
         }
 
-    def layout(self, *, explained: bool = False) -> html.Div:
-        """With `explained`, each description stands under its field; otherwise it is a tooltip."""
-        return html.Div([self._field(name, explained) for name in self.ids], className="fields")
+    def layout(self, *, explained: bool = False, empty: str = "none") -> html.Div:
+        """With `explained`, each description stands under its field; otherwise it is a tooltip.
+
+        An optional field shows `empty` while it is.
+        """
+        fields = [self._field(name, explained, empty) for name in self.ids]
+        return html.Div(fields, className="fields")
 
     def read(self, typed: Sequence[Any]) -> dict[str, Any]:
         """Inside a callback: checked values. Marks each bad field and raises OptionError."""
@@ -134,14 +138,13 @@ class Form:
                     mark(self.ids[str(fault.path[0])], fault.message)
             raise
 
-    def _field(self, name: str, explained: bool) -> html.Div:
+    def _field(self, name: str, explained: bool, empty: str) -> html.Div:
         info, field_id, value = self.model.model_fields[name], self.ids[name], self.defaults[name]
         title, about = title_of(self.model, name), info.description or ""
         props = attributes(data_name=name, data_field=field_id)
         props |= {"about": about} if explained else {"title": about}
         if allowed := self.model.range_of(name):
-            empty = "none" if allowed.optional else ""
-            props |= {"placeholder": empty, "debounce": False}
+            props |= {"placeholder": empty if allowed.optional else "", "debounce": False}
             return number_field(field_id, title, value, allowed.unit, **props)
         if info.annotation is bool:
             return field(field_id, title, dbc.Switch(id=field_id, value=value), **props)

@@ -92,6 +92,8 @@ def template(palette: Palette) -> Mapping[str, Any]:
         "linecolor": palette.off,
         "zerolinecolor": palette.off,
         "zeroline": False,
+        "ticks": "",
+        "ticklabelstandoff": 4,
         "tickfont": {"color": palette.muted},
         "title": {"standoff": 8, "font": {"size": FONT_SIZE_PX, "color": palette.muted}},
     }

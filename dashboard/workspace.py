@@ -67,7 +67,7 @@ class Workspace(Model):
     band: Annotated[int | None, Range(0, limits.MAX_BANDS, whole=True, optional=True)] = None
     selection: Selected | None = None
     zoom: Zoom | None = None
-    controls: Annotated[dict[Name, Any], AfterValidator(_check_controls)] = {}
+    controls: Annotated[dict[Name, Any], AfterValidator(_check_controls)] = Field({})
 
     def to_dict(self) -> dict[str, Any]:
         rest = self.model_dump(mode="json", exclude={"scenario"})

@@ -13,10 +13,20 @@ from solvers.units import Floats, from_db, to_db
 
 _MOST_LABELS = 12
 _MOST_WRITTEN_BANDS = 5
+_STRONG_SHADE = 0.55  # from here up the colour scale, text in the surface's colour reads better
 # A browser draws a marker at a time, but a heat map as one image.
 _MOST_MARKERS = 800
-_MOST_LEGEND_BANDS = 8
-_BAND_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "pentagon")
+_BAND_SYMBOLS = (
+    "circle",
+    "square",
+    "diamond",
+    "triangle-up",
+    "triangle-down",
+    "star",
+    "cross",
+    "x",
+)
+_BAND_GLYPHS = "●■◆▲▼★✚✖"
 
 Users = Sequence[PrimaryUser | SecondaryUser]
 
@@ -37,11 +47,16 @@ def power(scenario: Scenario, result: Result, palette: Palette) -> Figure:
     cells["hovertemplate"] = "%{customdata[0]} on band %{x}: %{text}<extra></extra>"
     traces = [cells]
     if written:
-        cells |= {"texttemplate": "%{text}", "textfont": {"size": 14 if bands < 5 else 12}}
-        cells["text"] = np.where(on, labels, "").tolist()
-        rows, columns = np.nonzero(~on)
-        off = {"x": (columns + 1).tolist(), "y": rows.tolist(), "text": "off", "mode": "text"}
-        traces.append(off | {"textfont": {"color": palette.muted}, "hoverinfo": "skip"})
+        strong = level_dbw > low_dbw + _STRONG_SHADE * (high_dbw - low_dbw)
+        inks = np.where(strong, palette.surface, np.where(on, palette.text, palette.muted))
+        rows, columns = np.indices(on.shape).reshape(2, -1)
+        font = {"color": inks.ravel().tolist(), "size": 14 if bands < 5 else 12}
+        figures = {
+            "x": (columns + 1).tolist(),
+            "y": rows.tolist(),
+            "text": np.ravel(labels).tolist(),
+        }
+        traces.append(figures | {"mode": "text", "textfont": font, "hoverinfo": "skip"})
     return theme.figure(palette, traces, **_grid(scenario))
 
 
@@ -92,13 +107,12 @@ def sinr(scenario: Scenario, result: Result, palette: Palette) -> Figure:
         symbol = _BAND_SYMBOLS[band % len(_BAND_SYMBOLS)]
         traces.append(
             {
-                "name": f"band {band + 1}" if len(traces) == 1 else str(band + 1),
+                "name": f"band {band + 1}",
                 "mode": "markers",
                 "x": (rows + 0.7 * ((band + 0.5) / bands - 0.5)).tolist(),
                 "y": level_db[rows, band].tolist(),
                 "text": [names[row] for row in rows],
                 "marker": {"color": palette.nth(band), "symbol": symbol, "size": size},
-                "showlegend": bands <= _MOST_LEGEND_BANDS,
                 "hovertemplate": f"%{{text}} on band {band + 1}: %{{y:.1f}} dB<extra></extra>",
             }
         )
@@ -106,9 +120,27 @@ def sinr(scenario: Scenario, result: Result, palette: Palette) -> Figure:
         palette,
         traces,
         xaxis=_user_axis(users, 7) | {"range": [-0.5, len(users) - 0.5]},
-        yaxis={"title": {"text": "SINR (dB)"}, "rangemode": "tozero"},
-        legend={"font": {"size": 13}, "itemclick": False, "itemdoubleclick": False},
+        yaxis={"title": {"text": "SINR (dB)"}},
+        showlegend=False,
+        annotations=[_sinr_key(scenario, palette)],
+        margin={"t": 24},
     )
+
+
+def _sinr_key(scenario: Scenario, palette: Palette) -> dict[str, Any]:
+    """A legend on one line: Plotly's own would fill half of this small chart."""
+    bands, parts = len(scenario.carriers_hz), []
+    if bands <= len(_BAND_GLYPHS):
+        marks = (
+            f'<span style="color:{palette.nth(band)}">{_BAND_GLYPHS[band]}</span>{band + 1}'
+            for band in range(bands)
+        )
+        parts.append("band " + " ".join(marks))
+    has_thresholds = any(user.min_sinr_db is not None for user in scenario.secondary)
+    if has_thresholds and not _MOST_WRITTEN_BANDS < bands <= len(_BAND_GLYPHS):
+        parts.append("<b>—</b> threshold")
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
+    return corner | {"text": "   ".join(parts), "showarrow": False, "font": {"size": 13}}
 
 
 def margins(scenario: Scenario, result: Result, alone: Floats, palette: Palette) -> Figure:
@@ -125,7 +157,7 @@ def margins(scenario: Scenario, result: Result, alone: Floats, palette: Palette)
     ]
     left_db, silent_db = (np.nan_to_num(db, neginf=0) for db in (left_db, silent_db))
     traces = [
-        _bars(silent_db, theme.translucent(palette.pu, 0.2), hovers, name="used"),
+        _bars(silent_db, theme.translucent(palette.pu, 0.25), hovers, name="used"),
         _bars(left_db, palette.pu, hovers, labels, name="left"),
     ]
     low_db, high_db = min(left_db.min(), 0), max(silent_db.max(), 1)
@@ -209,4 +241,5 @@ def _bars(
 
 def _bar_figure(palette: Palette, traces: list[Any], users: Users, xaxis: Any) -> Figure:
     style = {"barmode": "overlay", "barcornerradius": 3, "bargap": 0.3, "showlegend": False}
+    traces[-1]["insidetextfont"] = {"color": palette.surface}
     return theme.figure(palette, traces, xaxis=xaxis, yaxis=_user_axis(users), **style)

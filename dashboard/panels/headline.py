@@ -1,5 +1,6 @@
 """The headline figures, which assets/headline.js fills, and the live solve behind them."""
 
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,7 +12,10 @@ from dashboard.components import stat
 from dashboard.glossary import term
 from dashboard.state import View, result_data
 
-_QUICK_S, _LONGEST_S, _PER_LINK_S = 0.15, 1.0, 0.002
+_QUICK_S = 0.15
+_FRESH_S = 0.5  # with no earlier answer to start from
+_LONGEST_S = 1.0
+_PER_LINK_S = 0.002
 
 
 def layout() -> list[html.Div]:
@@ -38,22 +42,35 @@ def layout() -> list[html.Div]:
 
 
 def register(app: Dash) -> None:
-    routes.add(app, "live", solve_live)
+    spare_time = threading.Lock()
+
+    def refine(request: Mapping[str, Any]) -> dict[str, Any]:
+        """A longer look at an unproven answer. One at a time, so that edits always come first."""
+        if not spare_time.acquire(blocking=False):
+            return {}
+        try:
+            return _solve(View(request), _LONGEST_S)
+        finally:
+            spare_time.release()
+
+    routes.add(app, "live", _solve_live)
+    routes.add(app, "refine", refine)
 
 
-def live_time_limit_s(links: int) -> float:
-    """Short enough to feel immediate; a large scenario needs longer for any useful answer."""
-    return min(max(_QUICK_S, _PER_LINK_S * links), _LONGEST_S)
-
-
-def solve_live(request: Mapping[str, Any]) -> dict[str, Any]:
+def _solve_live(request: Mapping[str, Any]) -> dict[str, Any]:
+    """Short enough to feel immediate, but a large scenario needs longer for any useful answer."""
     view = View(request)
-    scenario = view.scenario
+    links = len(view.scenario.secondary) * len(view.scenario.carriers_hz)
+    least_s = _FRESH_S if request.get("start_power_w") is None else _QUICK_S
+    return _solve(view, min(max(least_s, _PER_LINK_S * links), _LONGEST_S))
+
+
+def _solve(view: View, time_limit_s: float) -> dict[str, Any]:
     result = solvers.solve(
-        scenario,
+        view.scenario,
         "exact",
-        time_limit_s=live_time_limit_s(len(scenario.secondary) * len(scenario.carriers_hz)),
+        time_limit_s=time_limit_s,
         max_total_power_w=view.max_total_power_w,
-        start_power_w=request.get("start_power_w"),
+        start_power_w=view.data.get("start_power_w"),
     )
     return {"result": result_data(result, view.revision, "Live")}

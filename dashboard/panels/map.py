@@ -59,6 +59,6 @@ def _legend() -> html.Div:
         key("admitted", term("admitted")),
         key("partly", "partly"),
         key("refused", "refused"),
-        html.Span([html.B("■□"), "band on, off"], className="with-map"),
+        html.Span([key("on", "band on"), key("off", "off")], className="with-map"),
     ]
     return html.Div([html.Div(shapes, className="with-map"), html.Div(states)], className="legend")

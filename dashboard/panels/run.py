@@ -61,7 +61,11 @@ def _parameters() -> html.Div:
     own = [
         html.Div(
             form.layout(explained=True),
-            **attributes(data_choice=key, data_summary=runs.CHOICES[key].algorithm.summary),
+            **attributes(
+                data_choice=key,
+                data_summary=runs.CHOICES[key].algorithm.summary,
+                data_seeded="yes" if runs.CHOICES[key].algorithm.seeded else "no",
+            ),
         )
         for key, form in _FORMS.items()
     ]

@@ -52,7 +52,11 @@ def layout() -> list[Any]:
     return [
         _section("All users at once", html.Div(everyone, className="fields")),
         _section("Network", html.Div(network, className="fields")),
-        _section("Random deployment", RANDOM.layout(), html.Div(deploy, className="toolbar")),
+        _section(
+            "Random deployment",
+            RANDOM.layout(empty="as PUs"),
+            html.Div(deploy, className="toolbar"),
+        ),
         html.Details(advanced, id="advanced", className="settings"),
         *map(linked, RANDOM.ids.values()),
     ]
