@@ -1,7 +1,7 @@
 """Solve one scenario again and again while a threshold or a power varies."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -12,7 +12,7 @@ from solvers import limits
 from solvers.api import DEFAULT_TIME_LIMIT_S, count_regions, solve
 from solvers.errors import OptionError
 from solvers.regions.counting import RegionCount
-from solvers.result import Result
+from solvers.result import Progress, Result
 from solvers.scenario import PrimaryUser, Scenario, SecondaryUser
 from solvers.validation import LocatedError, Model, Range, quote
 
@@ -105,6 +105,7 @@ def run_sweep(
     *,
     time_limit_s: float = DEFAULT_TIME_LIMIT_S,
     max_total_power_w: float | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Iterator[SweepPoint]:
     """Count and solve with `exact` at each value, sharing the time evenly among those left.
 
@@ -124,6 +125,7 @@ def run_sweep(
             "exact",
             time_limit_s=max(share_ends_s - time.perf_counter(), _LEAST_TIME_S),
             max_total_power_w=max_total_power_w,
+            progress=progress,
             start_power_w=start_power_w,
         )
         start_power_w = result.power_w

@@ -45,7 +45,7 @@ def percent(share: float) -> str:
 
 
 def count(number: int, exact: bool = True) -> str:
-    """ "56,877" or "1.23 × 10⁴⁵", for any size. An estimate keeps three digits and starts with ≈."""
+    """Like "56,877" or "1.23 × 10⁴⁵", for any size. An estimate has three digits, after ≈."""
     rounded = f"{Decimal(number):.2e}"
     if number < 10**9:
         text = f"{number if exact else int(Decimal(rounded)):,}"

@@ -1,0 +1,42 @@
+// See dashboard/panels/why.py.
+(() => {
+  const { state, text } = underlay;
+
+  underlay.listen("click", "[data-select]", ({ dataset }) =>
+    underlay.act({ type: "select", selection: { role: dataset.select, index: Number(dataset.index) } }),
+  );
+
+  underlay.listen("click", "[data-trial]", (button) => {
+    if (!underlay.isCurrent(state.result)) return;
+    const preview = { type: "preview", tab: "why", revision: state.revision, power_w: null };
+    if (button.getAttribute("aria-pressed") !== "true") {
+      preview.band = button.dataset.band;
+      preview.label = `What if it were on in band ${Number(preview.band) + 1}`;
+      preview.power_w = state.result.power_w.map((row) => [...row]);
+      for (const [su, band, power] of JSON.parse(button.dataset.trial)) preview.power_w[su][band] = power;
+    }
+    underlay.act(preview);
+  });
+  underlay.on("previews", () => {
+    for (const button of document.querySelectorAll("[data-trial]")) {
+      button.setAttribute("aria-pressed", button.dataset.band === state.previews.why?.band);
+    }
+  });
+
+  function question() {
+    const { scenario, selection, result, tab } = state;
+    const user = selection && scenario[selection.role][selection.index];
+    if (!user || !result || tab === "why") return "";
+    const name = text.shorten(user.name);
+    if (selection.role === "primary") return `Who uses ${name}'s margin?`;
+    const powers = result.power_w[underlay.resultRows()[selection.index]] ?? [];
+    const off = powers.filter((power) => !power).length;
+    if (off === 0) return `Explain ${name}`;
+    return `Why is ${name} off${off === powers.length ? "" : ` in ${off} band${off > 1 ? "s" : ""}`}?`;
+  }
+  underlay.on("selection result revision tab", () => (document.getElementById("ask-why").textContent = question()));
+  underlay.listen("click", "#ask-why", () => {
+    underlay.act({ type: "tab", tab: "why" });
+    document.getElementById("pane-why").focus();
+  });
+})();

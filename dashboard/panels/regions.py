@@ -1,0 +1,110 @@
+"""The number of feasible regions: a headline figure, and a tab that breaks it down."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, html, no_update
+
+from dashboard.components import graph, stat
+from dashboard.figures import regions as figures
+from dashboard.glossary import term, with_terms
+from dashboard.relay import Relay
+from dashboard.state import Feed, View
+from solvers import RegionCount, count_regions, words
+
+HEADLINE_FEED, TAB_FEED = Feed("region-count"), Feed("regions")
+RELAY = Relay("regions")
+
+
+def figure() -> html.Div:
+    value = html.Span("…", id="region-count")
+    headline = stat(term("region", "Feasible regions"), value, html.Span(id="region-total"))
+    parts = [headline, HEADLINE_FEED.store(), *RELAY.stores()]
+    return html.Div(parts, id="region-figure", className="counted")
+
+
+def layout() -> list[Any]:
+    parts = [
+        html.Div(id="regions-summary"),
+        graph("regions-by-links", ["By number of active ", term("link", "links")], "14rem"),
+        graph("regions-per-band", ["Sets of SUs that fit on each ", term("band")], "10.5rem"),
+    ]
+    return [TAB_FEED.store(), html.Div(parts, className="counted")]
+
+
+def register(app: Dash) -> None:
+    RELAY.ask(app, "underlay.regionsQuestion", HEADLINE_FEED.input, TAB_FEED.input)
+
+    @RELAY.answer(
+        app,
+        Output("region-count", "children"),
+        Output("region-total", "children"),
+        Output("region-figure", "data-revision"),
+        Output("regions-summary", "children"),
+        Output("regions-by-links", "figure"),
+        Output("regions-per-band", "figure"),
+    )
+    def show_count(question: Any) -> tuple[Any, ...]:
+        view = View(question)
+        count = count_regions(view.scenario, max_total_power_w=view.max_total_power_w)
+        users = len(view.scenario.secondary)
+        links = users * len(view.scenario.carriers_hz)
+        total = words.count(count.total) if links <= 20 else words.power_of(2, links)
+        headline = (
+            words.count(count.feasible, count.exact),
+            f"of {total}" if count.exact else f"of {total}, estimate",
+            view.revision,
+        )
+        if not question.get("detailed"):
+            return *headline, no_update, no_update, no_update
+        return (
+            *headline,
+            summary(count, links),
+            figures.by_links(count, links, view.palette),
+            figures.per_band(count, users, view.palette),
+        )
+
+    app.clientside_callback(
+        "() => { underlay.markCount(); }", Input("region-figure", "data-revision")
+    )
+
+
+def summary(count: RegionCount, links: int) -> list[Any]:
+    if count.interval:
+        low, high = (words.count(end, exact=False).removeprefix("≈ ") for end in count.interval)
+        note = f"95% interval: {low} to {high}"
+        method = (
+            "There are too many to list, so this count is an estimate from random samples, with a "
+            f"95% confidence interval. It took {count.tested:,} least-power tests."
+        )
+    else:
+        note = f"{words.percent(count.feasible / count.total)} of all patterns"
+        method = _saving(count)
+    stats = [
+        stat(
+            "Feasible" if count.exact else "Feasible, estimated",
+            words.count(count.feasible, count.exact),
+            note,
+        ),
+        stat(
+            "On/off patterns",
+            words.count(count.total),
+            f"{words.power_of(2, links)} for {links:,} links",
+        ),
+        stat(with_terms("Least-power tests"), words.count(count.tested), "after pruning"),
+    ]
+    parts = [html.Div(stats, className="stats"), html.P(with_terms(method), className="hint")]
+    if count.exact and count.feasible >= 10**9:
+        parts.append(html.Details([html.Summary("Every digit"), f"{count.feasible:,}"]))
+    return parts
+
+
+def _saving(count: RegionCount) -> str:
+    spared = count.total - count.tested
+    if spared <= 0 or count.total == 1:
+        return "A region is one on/off pattern of the links. With so few, pruning saves nothing."
+    # A float would round the share of a huge total up to all of it.
+    share = words.percent(min(spared / count.total, 1 - 1e-9))
+    return (
+        f"Pruning saved {words.count(spared)} tests, {share} of trying every region: each band is "
+        "searched on its own, and a set of SUs that fails is never extended."
+    )
