@@ -1,6 +1,13 @@
 """The Underlay dashboard and its commands."""
 
-# For BLAS, before NumPy loads: the processes already fill the cores, and spare threads spin.
+import os
+
 SINGLE_THREADED = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+
+
+def use_one_blas_thread() -> None:
+    """Call before NumPy loads. The matrices are small, and spare threads spin on a busy core."""
+    for name, value in SINGLE_THREADED.items():
+        os.environ.setdefault(name, value)

@@ -3,13 +3,13 @@
 import argparse
 import importlib
 import importlib.metadata
-import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from dashboard import use_one_blas_thread
+from dashboard.commands.terminal import printable, tolerate_code_pages
 
 COMMANDS = [
     "serve",
@@ -32,9 +32,7 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exits with 0, with 2 on bad input, with 1 when a solver fails, and with 130 on Ctrl-C."""
     use_one_blas_thread()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks "Δ" and most names
+    tolerate_code_pages()
     try:
         status = _run(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()
@@ -94,6 +92,4 @@ def _version() -> str:
 
 
 def _complain(message: str) -> None:
-    from dashboard.commands.terminal import printable
-
     print(f"underlay: {printable(message)}", file=sys.stderr)

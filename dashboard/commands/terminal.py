@@ -1,5 +1,7 @@
 """Output for people and for pipes. Answers go to standard output, the rest to standard error."""
 
+import codecs
+import io
 import json
 import shutil
 import sys
@@ -11,6 +13,23 @@ from typing import Any
 # Control codes, line separators, and the marks that reverse the text after them.
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _UNSAFE_DIRECTIONS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+_IN_ASCII = str.maketrans(
+    {"−": "-", "×": "x", "≈": "~", "±": "+-", "µ": "u", "Δ": "Delta", "∞": "inf", "…": "..."}
+)
+
+
+def tolerate_code_pages() -> None:
+    """On Windows, redirected output is in a code page that lacks "−", "Δ" and many names."""
+
+    def respell(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        lacking = error.object[error.start : error.end].translate(_IN_ASCII)
+        return lacking.encode("ascii", "backslashreplace").decode(), error.end
+
+    codecs.register_error("underlay-respell", respell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="underlay-respell")
 
 
 def printable(text: str) -> str:
@@ -38,6 +57,15 @@ def print_table(rows: Iterable[Sequence[object]], left_columns: int = 1) -> None
 
 def print_json(data: Any) -> None:
     print(json.dumps(data, allow_nan=False))
+
+
+def print_file(text: str) -> None:
+    """A file's content: UTF-8 with its own line ends, whatever the terminal's code page."""
+    if sys.stdout.isatty():
+        print("\n".join(map(printable, text.removeprefix("\ufeff").splitlines())))
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
 
 
 def print_notices(notices: Iterable[str]) -> None:
