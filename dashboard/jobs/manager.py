@@ -44,7 +44,7 @@ class Workers(Protocol):
         """See that a run that has joined the queue gets a worker."""
 
     def tend(self) -> None:
-        """Replace workers that have gone, where that is ours to do."""
+        """Make up for workers that have gone."""
 
     def close(self) -> None: ...
 

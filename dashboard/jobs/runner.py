@@ -5,6 +5,7 @@ import json
 import signal
 import sys
 import time
+import warnings
 from contextlib import suppress
 from functools import partial
 
@@ -51,6 +52,7 @@ def serve_slot(config: Config, slot: int, token: str, server_pid: int) -> None:
 
 if __name__ == "__main__":
     log_plainly()
+    warnings.filterwarnings("ignore", ".*adjusting the input task iterator")  # joblib, on cancel
     settings, *orders = json.loads(sys.argv[1])
     with suppress(psutil.NoSuchProcess):  # the server stopped while this was starting
         serve_slot(Config(**settings), *orders)

@@ -33,7 +33,7 @@ def guard_posts(app: Dash) -> None:
             raise RequestEntityTooLarge(_TOO_LARGE)
         if request.path.endswith("_dash-update-component"):
             _check_nesting(request.get_data())
-            _check_callback(app, request.get_json())
+            _check_callback(app, request.get_json(silent=True))
 
     @app.server.errorhandler(HTTPException)
     def explain(error: HTTPException) -> tuple[dict[str, str | None], int]:
@@ -62,6 +62,8 @@ def _check_nesting(body: bytes) -> None:
 
 
 def _check_callback(app: Dash, body: object) -> None:
+    if body is None:
+        raise BadRequest("The request is not valid JSON.")
     if isinstance(body, dict) and isinstance(body.get("output"), str):
         callback = app.callback_map.get(body["output"], {})
         if "callback" in callback and all(

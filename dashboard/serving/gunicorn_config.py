@@ -1,0 +1,39 @@
+"""gunicorn's settings for a class. Its flags and GUNICORN_CMD_ARGS override them."""
+
+import gc
+from typing import Any
+
+from dashboard import use_one_blas_thread
+
+use_one_blas_thread()
+
+from joblib import cpu_count  # noqa: E402
+
+from dashboard.environment import whole_number  # noqa: E402
+
+workers = whole_number("WEB_CONCURRENCY", min(cpu_count(), 8), 1, 256)
+worker_class = "gthread"
+threads = 8
+keepalive = 30
+graceful_timeout = 10
+preload_app = True  # the workers share the libraries' memory
+control_socket_disable = True
+
+
+def pre_fork(_arbiter: Any, _worker: Any) -> None:
+    gc.freeze()  # or the collector's marks copy the shared pages
+
+
+def post_worker_init(_worker: Any) -> None:
+    _workers_for_runs().tend()
+
+
+def worker_exit(_arbiter: Any, _worker: Any) -> None:
+    _workers_for_runs().close()
+
+
+def _workers_for_runs() -> Any:
+    from dashboard.jobs.wiring import manager_of
+    from dashboard.wsgi import app
+
+    return manager_of(app).workers
