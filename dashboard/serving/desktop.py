@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-import waitress
+from waitress.server import create_server
 
 from dashboard import caps
 from dashboard.serving.logs import log_plainly
@@ -66,7 +66,7 @@ def serve(app: "Dash", listener: socket.socket, open_browser: bool = False) -> N
     from dashboard.jobs.wiring import manager_of
 
     log_plainly()
-    server = waitress.create_server(
+    server = create_server(
         app.server,
         sockets=[listener],
         threads=16,
