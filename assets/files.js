@@ -29,6 +29,12 @@
   // The page's shortcuts, such as Delete and undo, must not act behind the dialog.
   dialog.addEventListener("keydown", (event) => event.stopPropagation());
 
+  /** The server names the file first, which the dialog's title does already. */
+  function sentence(title, message) {
+    const rest = message.startsWith(`${title}: `) ? text.sentence(message.slice(title.length + 2)) : message;
+    return /[.?]$/.test(rest) ? rest : `${rest}.`;
+  }
+  const alert = (title, message) => element("p", { class: "file-error", role: "alert" }, sentence(title, message));
   const list = (lines) => element("ul", {}, ...lines.map((line) => element("li", {}, line)));
 
   /** Nothing is chosen beforehand: a default would be a guess. */
@@ -79,7 +85,7 @@
   function ask(job, { cause, failure }) {
     const controls = [...job.questions.values()].map((question) => control(question, job.options[question.option]));
     if (!controls.length) return refuse(job.title, failure);
-    const message = element("p", failure ? { class: "file-error", role: "alert" } : {}, failure ?? `${cause}.`);
+    const message = failure ? alert(job.title, failure) : element("p", {}, sentence(job.title, cause));
     const buttons = [closer("Cancel", "quiet"), button("Open", "primary", null, "submit")];
     show(`How should ${job.title} be read?`, [message, ...controls], buttons).onsubmit = (event) => {
       event.preventDefault();
@@ -88,7 +94,7 @@
   }
 
   function refuse(title, message) {
-    const parts = [element("p", { class: "file-error", role: "alert" }, message), element("p", {}, UNCHANGED)];
+    const parts = [alert(title, message), element("p", {}, UNCHANGED)];
     show(`Cannot open ${title}`, parts, [closer("Close", "primary")]);
   }
 
@@ -101,7 +107,8 @@
     const buttons = [...(builds_on_current ? [alone] : []), closer("Done", "primary")];
     const changes = controls.length ? [element("h3", {}, "Read it differently"), ...controls] : [];
     const form = show(`Opened ${job.title}`, [...sections, ...changes], buttons);
-    form.onchange = () => readAgain(job, { options: answersIn(form) });
+    form.elements[job.changed]?.focus();
+    form.onchange = ({ target }) => readAgain(job, { options: answersIn(form), changed: target.name });
   }
 
   const base64Of = (file) =>

@@ -16,9 +16,11 @@ from solvers.algorithms import FRONT_ALGORITHMS
 from solvers.formats import exports
 from solvers.formats.options import Choices, QuestionError, ReadOptions
 from solvers.formats.reader import MOST_FILES, read_files
-from solvers.formats.writer import WRITERS, to_json
+from solvers.formats.writer import WRITERS
 from solvers.validation import quote
 
+# Every later request carries the scenario, at up to 25 bytes a gain.
+_MOST_GAINS = limits.MAX_FILE_BYTES // 25
 _LABELS = {"json": "JSON", "csv": "CSV", "xlsx": "Excel"}
 _RESULT_WRITERS = {"json": exports.result_json, "csv": exports.result_csv}
 _FRONT_WRITERS = {"json": exports.front_json, "csv": exports.front_csv}
@@ -59,15 +61,10 @@ def open_files(request: Mapping[str, Any]) -> dict[str, Any]:
     options = forms.parse(ReadOptions, typed)
     try:
         files = _decoded(request.get("files"))
-        reading = read_files(files, options, Scenario.from_dict(current) if current else None)
+        current = Scenario.from_dict(current) if current else None
+        reading = read_files(files, options, current, _MOST_GAINS)
     except QuestionError as error:
         return {"cause": error.cause, "questions": _questions(error.questions)}
-    # Every later request carries the scenario, so it has to fit in a file itself.
-    if reading.scenario.gains and to_json(reading.scenario).warnings:
-        raise ScenarioError(
-            f"as a scenario, these gains are past the page's limit of "
-            f"{limits.MAX_FILE_BYTES // 10**6} MB; the underlay command can still solve them"
-        )
     return {
         "scenario": reading.scenario.to_dict(),
         "summary": reading.summary.sections(),

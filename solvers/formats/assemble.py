@@ -1,6 +1,5 @@
 """Join what the files hold, the defaults and any current scenario into one scenario."""
 
-from typing import Any
 
 import numpy as np
 
@@ -15,11 +14,6 @@ _DEFAULTS = {
     "budget_dbw": ("budget", " dBW"),
     "min_sinr_db": ("threshold", " dB"),
     "weight": ("weight", ""),
-}
-_SETTINGS = {
-    "noise_dbw": "noise {:.10g} dBW",
-    "bandwidth_hz": "bandwidth {:,.0f} Hz",
-    "exponent": "path-loss exponent {:.10g}",
 }
 
 
@@ -65,6 +59,11 @@ def assemble(part: Part, name: str, base: Scenario | None, context: Context) -> 
             context.summary.assumed.append("The same gains hold on every band.")
         shape = len(data["carriers_hz"]), *measured.shape[1:]
         data["gains"] = np.broadcast_to(measured, shape)
+        if context.most_gains and data["gains"].size > context.most_gains:
+            raise ScenarioError(
+                f"{data['gains'].size:,} gains are past this page's limit of "
+                f"{context.most_gains:,}; the underlay command can still solve them"
+            )
     elif base and base.gains is not None:
         context.summary.ignored.append("The earlier measured gains, which were for other users.")
     scenario = Scenario.from_dict(data)
@@ -108,15 +107,19 @@ def _note_defaults(scenario: Scenario, users: dict[str, list[User]], context: Co
 
 
 def _note_settings(scenario: Scenario, part: Part, base: Scenario | None, context: Context) -> None:
-    summary, values = context.summary, dict[str, Any](scenario) | dict(scenario.path_loss)
-    keys = [key for key in _SETTINGS if key != "exponent" or scenario.gains is None]
-    said = {key: _SETTINGS[key].format(values[key]).replace(" -", " −") for key in keys}
-    if stated := [said[key] for key in keys if key in part.settings]:
+    summary = context.summary
+    said = {
+        "noise_dbw": f"noise {scenario.noise_dbw:.10g} dBW".replace("-", "−"),
+        "bandwidth_hz": f"bandwidth {scenario.bandwidth_hz / 1e6:.10g} MHz",
+    }
+    if scenario.gains is None:
+        said["exponent"] = f"path-loss exponent {scenario.path_loss.exponent:.10g}"
+    if stated := [said[key] for key in said if key in part.settings]:
         summary.read.append(f"Settings: {', '.join(stated)}.")
     if base:
         kept = [f"{ROLE_LABELS[role]}s" for role in ROLE_LABELS if role not in part.users]
         summary.assumed.append(f"The {', '.join(kept)} and settings stay as they were.")
-    elif unstated := [said[key] for key in keys if key not in part.settings]:
+    elif unstated := [said[key] for key in said if key not in part.settings]:
         summary.assumed.append(f"Settings: {', '.join(unstated)}.")
     bands = range(1, len(scenario.carriers_hz) + 1)
     free = sorted(set(bands) - {pu.band for pu in scenario.primary})

@@ -94,7 +94,10 @@ def users_of(matrices: Matrices, context: Context) -> tuple[dict[str, list[User]
     count = matrices.gains.shape[1]
     names = matrices.labels or [""] * count
     roles = [vocabulary.role_in(name) for name in names]
-    if not all(roles):
+    if "primary" in roles and not all(roles) and context.options.gain_pus is None:
+        context.summary.assumed.append("Users whose label names no role are SUs.")
+        roles = [role or "secondary" for role in roles]
+    elif not all(roles):
         pus = context.given("gain_pus")
         if pus is None:
             most = min(count, limits.MAX_PRIMARY_USERS)

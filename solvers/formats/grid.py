@@ -1,6 +1,5 @@
 """A sheet without column titles: a gain matrix, perhaps with labels, or bare positions."""
 
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -36,11 +35,11 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
     titles, first = _titles(sheet)
     start = next(column for column, cell in enumerate(first.cells) if cell != "")
     end = _end(first)
-    # A column of labels shows by its text, or by titles that leave the corner above it empty.
+    # A column of labels shows by its text, or by a corner above it that is no label itself.
     firsts = [row[start] for row in sheet.head[:20] if _is_data(row) and row.number >= first.number]
-    labelled = sum(map(is_value, firsts)) < len(firsts) / 2 or (
-        titles is not None and _end(titles) == end and _is_corner(titles, start)
-    )
+    labelled = sum(map(is_value, firsts)) < len(firsts) / 2
+    if titles and _end(titles) == end and not is_value(titles[start]):
+        labelled |= titles[start] == "" or is_value(titles[start + 1]) or "\\" in str(titles[start])
     start += labelled
     if end - start > 4:
         check_size(1, end - start)
@@ -77,7 +76,7 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
 
 def _is_data(row: Row) -> bool:
     cells = row.filled[:6]
-    if str(cells[0]).startswith(("#", "%")) or (len(cells) == 2 and fold(str(cells[0])) == "band"):
+    if row.is_comment or (len(cells) == 2 and fold(str(cells[0])) == "band"):
         return False
     return sum(map(is_value, cells)) >= len(cells) / 2
 
@@ -92,13 +91,6 @@ def _counts(cells: Iterable[Cell]) -> bool:
     return any(texts == [str(at + first) for at in range(len(texts))] for first in (0, 1))
 
 
-def _is_corner(titles: Row, column: int) -> bool:
-    corner = titles[column]
-    if corner == "" or re.search(r"[\\/]", str(corner)):
-        return True
-    return not is_value(corner) and _counts(titles.filled[1:])
-
-
 def _titles(sheet: Sheet) -> tuple[Row | None, Row]:
     """The row of column labels, if any, and the first row of values."""
     data = [row for row in sheet.head if _is_data(row)]
@@ -106,10 +98,11 @@ def _titles(sheet: Sheet) -> tuple[Row | None, Row]:
     while len(data[0].filled) < width - 1 and not all(map(is_value, data[0].filled)):
         del data[0]  # a title such as "Survey, 2024"
     first, numbers = data[0], list(filter(is_value, data[0].filled))
-    if len(numbers) > 1 and _counts(numbers) and data[1:]:
+    down = [row.filled[0] for row in data[1 : len(numbers) + 1]]
+    if len(numbers) > 1 and data[1:] and (_counts(numbers) or numbers == down):
         # Numbers as labels show by a corner, or by being one row too many for a square.
         has_corner = len(numbers) + 1 == sum(map(is_value, data[1].filled))
-        is_extra = len(data) % len(numbers) == 1
+        is_extra = _counts(numbers) and len(data) % len(numbers) == 1
         if has_corner or (is_extra and (numbers[0] in (0, "0") or len(numbers) not in (2, 4))):
             return first, data[1]
     above = [row for row in sheet.head if row.number < first.number]
@@ -155,4 +148,7 @@ def _match_labels(
             )
     if sorted(across) == sorted(names):
         order = [across.index(name) for name in names]
+    elif any(name in names and name != own for name, own in zip(across, names, strict=False)):
+        odd = next((name for name in names if name not in across), names[0])
+        raise ScenarioError(f"the row {quote(odd)} has no column with the same label")
     return order, None if all(map(is_number, names)) else names

@@ -39,10 +39,12 @@ def read_matlab(data: bytes) -> Variables:
         order = "<" if data[126:128] == b"IM" else ">"
         sound: list[bytes | memoryview] = [data[:_HEADER_BYTES]]
         others: Variables = {}
+        loaded_bytes = 0
         for count, body in enumerate(_variables(memoryview(data)[_HEADER_BYTES:], order)):
             if count >= _MOST_VARIABLES:
                 raise ScenarioError(f"the file is past the limit of {_MOST_VARIABLES} variables")
-            name, instead = _inspect(body, order)
+            name, instead, size_bytes = _inspect(body, order)
+            check_unpacked(loaded_bytes := loaded_bytes + size_bytes)
             if name and instead:
                 others[name] = instead
             elif name:
@@ -100,8 +102,8 @@ def _variables(data: memoryview, order: str) -> Iterator[memoryview]:
         yield body
 
 
-def _inspect(body: memoryview, order: str) -> tuple[str, str | None]:
-    """A variable's name, and what it is unless it is a sound numeric array."""
+def _inspect(body: memoryview, order: str) -> tuple[str, str | None, int]:
+    """A variable's name, what it is unless it is a sound numeric array, and its size loaded."""
     elements = _elements(body, order)
     flags, _ = struct.unpack(order + "II", next(elements)[1])
     kind = flags & 0xFF
@@ -109,13 +111,12 @@ def _inspect(body: memoryview, order: str) -> tuple[str, str | None]:
     shape = struct.unpack(f"{order}{min(len(dimensions) // 4, 32)}i", dimensions)
     name = bytes(next(elements)[1][:64]).decode("latin-1")
     if kind not in _NUMERIC_CLASSES:
-        return name, _OTHER_CLASSES.get(kind, "a table or another object")
+        return name, _OTHER_CLASSES.get(kind, "a table or another object"), 0
     if min(shape) < 0:
         raise ValueError("impossible dimensions")
     for _ in range(2 if flags & _COMPLEX else 1):
         item, values = next(elements)
         if len(values) != math.prod(shape) * _ITEM_BYTES[item]:
             raise ValueError("the values do not fill the dimensions")
-    if flags & _COMPLEX:  # small integers grow to 16 bytes each
-        check_unpacked(16 * math.prod(shape))
-    return name, None
+    # Complex numbers take 16 bytes each, even where the file has them as small integers.
+    return name, None, 16 * math.prod(shape) if flags & _COMPLEX else len(body)

@@ -1,6 +1,7 @@
 """Join the two rows of each pair in a table that has one node a row."""
 
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from solvers.errors import ScenarioError
 from solvers.formats.parts import User
@@ -23,7 +24,7 @@ def pair_nodes(nodes: list[Node]) -> list[tuple[str, User]]:
     """Each pair with its role, in the order of first mention."""
     pairs: dict[tuple[str, str], dict[str, Node]] = {}
     for node in nodes:
-        ends = pairs.setdefault((node.role, node.pair), {})
+        ends = pairs.setdefault((node.role, normalize("NFC", node.pair).casefold()), {})
         if node.end in ends:
             raise ScenarioError(
                 f"{node.user.where}: {_called(node)} has a {_ENDS[node.end]} already, "

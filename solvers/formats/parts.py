@@ -104,6 +104,7 @@ class Context:
     """The user's options, and the summary that goes back to them."""
 
     options: ReadOptions
+    most_gains: int | None = None  # a server's own limit
     summary: Summary = field(default_factory=Summary)
     used: set[str] = field(default_factory=set)
     revisable: dict[str, Choices] = field(default_factory=dict)  # options that were assumed

@@ -43,9 +43,10 @@ def read_files(
     files: Sequence[tuple[str, bytes]],
     options: Mapping[str, Any] | None = None,
     current: Scenario | None = None,
+    most_gains: int | None = None,
 ) -> Reading:
     """Read named contents as one scenario. Files with one role, or gains, complete `current`."""
-    context = Context(ReadOptions.from_dict(options or {}))
+    context = Context(ReadOptions.from_dict(options or {}), most_gains)
     if not 0 < len(files) <= MOST_FILES:
         raise ScenarioError(f"open 1 to {MOST_FILES} files at a time: the PUs, SUs and gains")
     part, base = Part(), None

@@ -21,9 +21,9 @@ def label_column(table: Table, aspect: Aspect) -> Column | None:
         return sum(bool(getattr(label(row[column.index]), aspect)) for row in table.rows)
 
     columns = table.of_kind("label")
-    best = max(columns, key=hits, default=None)
-    if best and hits(best):
-        return best
+    for least in (len(table.rows) / 2, 0):
+        if found := next((column for column in columns if hits(column) > least), None):
+            return found
     # A column called "role" with unknown words in it deserves a message, not silence.
     for column in columns if aspect == "role" and not table.context.options.role else ():
         is_filled = any(row[column.index] != "" for row in table.rows)
@@ -66,7 +66,7 @@ def _is_user(table: Table, row: Row, roles: Column | None) -> bool:
     first = as_text(row.filled[0])
     has_role = bool(roles and label(row[roles.index]).role)
     starts_with_name = any(column.index == 0 for column in table.of_kind("name", "pair"))
-    if as_text(row[0]).startswith(("#", "//", "%")) and not starts_with_name:
+    if row.is_comment and not starts_with_name:
         return False
     if fold(first) in _TOTALS and not has_role:
         return False

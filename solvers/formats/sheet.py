@@ -18,6 +18,8 @@ MOST_COLUMNS = 2000
 _EDGE = " \t\r\n\x00\u00a0\u200b\u202f\u3000\ufeff"
 INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "−inf": -math.inf}
 COMPLEX = re.compile(r"\(?[-+.]*\d[-+\d.eE ]{0,60}[ij]\)?")
+# A spreadsheet's error, such as #N/A or #REF!, is a broken value and no comment.
+_COMMENT = re.compile(r"%|//|#(?!#+$|[A-Z/0]+[!?]$|N/?[AVD]$)")
 _DIGITS = re.compile(r"[\d.,]+")
 
 
@@ -48,6 +50,10 @@ class Row:
         return self.cells[column] if 0 <= column < len(self.cells) else ""
 
     @property
+    def is_comment(self) -> bool:
+        return bool(_COMMENT.match(str(self[0])))
+
+    @cached_property
     def filled(self) -> list[Cell]:
         return [cell for cell in self.cells if cell != ""]
 

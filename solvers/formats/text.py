@@ -83,19 +83,26 @@ def _decode_unmarked(data: bytes, context: Context) -> str:
         start = max(error.start - 1000, 0)
     # Digits and English headers drown out the few names that tell code pages apart.
     cells = re.split(rb'[,;"\t\r\n]', data[start : start + _SAMPLE_BYTES])
-    foreign = [cell for cell in cells if not cell.isascii()]
+    foreign = list(dict.fromkeys(cell for cell in cells if not cell.isascii()))
     sample = b" ".join(foreign)
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not letter.isascii() for letter in as_utf8) > 3 * broken:
-        encoding, said = "utf-8", "UTF-8 with some broken characters"
+        encoding, said = "utf-8", "UTF-8 with stray Western European letters"
     else:
         encoding = _code_page(sample)
         said = f"{encoding}, {CODE_PAGES[encoding]}"
-    example = foreign[0].decode(encoding, "replace").strip()
+    example = _leniently(foreign[0], encoding).strip()
     sentence = f"The encoding is {said}, which gives {quote(example)}."
     context.assume_option("encoding", sentence, CODE_PAGES)
-    return data.decode(encoding, "replace")
+    return _leniently(data, encoding)
+
+
+def _leniently(data: bytes, encoding: str) -> str:
+    if encoding != "utf-8":
+        return data.decode(encoding, "replace")
+    strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return data.decode(encoding, "surrogateescape").translate(strays)
 
 
 def _code_page(sample: bytes) -> str:

@@ -67,7 +67,7 @@ def _pair(table: Table, role: str, row: Row, axes: dict[str | None, list[Column]
 
 
 def _nodes(table: Table, rows: list[tuple[str, Row]], axes: list[Column]) -> list[Node]:
-    keys = table.of_kind("pair", "name")
+    keys = [c for c in table.of_kind("pair", "name") if any(row[c.index] != "" for _, row in rows)]
     bare = (key for key in keys if all(_is_bare_end(row[key.index]) for _, row in rows))
     ends = label_column(table, "end") or next(bare, None)
     keys = [key for key in keys if key is not ends]
@@ -119,6 +119,9 @@ def _user(table: Table, role: str, row: Row) -> User:
     for key, kinds in _SOURCES[role].items():
         if (column := filled(kinds)) and (allowed := _MODELS[role].range_of(key)):
             none = allowed.optional and as_text(table.take(row, column)).lower() in _NO_THRESHOLD
+            if column.header.rank:  # a loose name, such as "SNR" or "w"
+                note = f"{quote(column.title)} is the {column.header.kind}."
+                table.context.summary.assumed.append(note)
             values[key] = None if none else table.quantity(row, column, allowed)
     user = User(table.sheet.place(row), values)
     if role == "primary" and (column := filled(["carrier"])):

@@ -103,7 +103,8 @@ def label(cell: Cell) -> Label:
 
 def role_in(title: str) -> str | None:
     """The one role that a title or a file's name mentions, as in "pu134" or "Primary users"."""
-    words = re.findall(r"[^\W\d_]{2,}", title[: 2 * _LONGEST])
+    words = re.findall(r"[^\W\d_]+", title[: 2 * _LONGEST])
+    words = [word for word in words if fold(word).startswith(("pu", "su", "prima", "seco", "seku"))]
     roles = {role for role, end in map(label, words) if role and not end}
     return roles.pop() if len(roles) == 1 else None
 
@@ -133,8 +134,8 @@ def _header(title: str) -> Header | None:
     if not found or found.unit or not UNITS.get(found.kind):
         return found
     remark = " ".join(_BRACKETS.findall(title))
-    units = [word for word in map(fold, remark.split()) if word in UNITS[found.kind]]
-    unit = units[0] if len(units) == 1 else remark or None
+    units = {word for word in map(fold, remark.split()) if word in UNITS[found.kind]}
+    unit = units.pop() if len(units) == 1 else remark or None
     return Header(found.kind, found.rank, found.end, found.role, unit)
 
 

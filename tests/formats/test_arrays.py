@@ -139,13 +139,14 @@ def labelled(labels, corner="", matrix=MATRIX):
     [
         table(labelled(range(6))),
         table(labelled(range(1, 7), "rx\\tx")),
+        table(labelled([7, 3, 19, 4, 5, 100])),
         table([range(6), *MATRIX]),
         table([["Drive test", 2024], ["# in linear units"], *MATRIX]),
         table(MATRIX, ";").replace(".", ","),
         table(labelled("abcdef")[1:]),
         table([list("abcdef"), *MATRIX], "\t"),
     ],
-    ids=["pandas", "corner", "pandas, no index", "titles", "commas", "row labels", "column labels"],
+    ids=lambda text: text[:12],
 )
 def test_labels_are_not_taken_for_gains(text):
     np.testing.assert_array_equal(read(text, **POWER).gains, GAINS[:1])
@@ -196,6 +197,8 @@ def test_several_matrices_are_a_question():
         ("1,2,4\n4,,6\n7,8,9", "row 2, column 2: must be a number, but is empty"),
         ("1,2,4\n4,5\n7,8,9", "row 2: has 2 values, but row 1 has 3"),
         ("x,2,4\n4,5,6\n7,8,9", "row 1, column 1: must be a number, but is 'x'"),
+        ("#N/A,2,4\n4,5,6\n7,8,9", "row 1, column 1: must be a number, but is '#N/A'"),
+        (",a,b,c\nb,1,2,3\na,4,5,6\nd,7,8,9", "the row 'd' has no column"),
         ("1,2,4\n4,5,6", "is 2 × 3"),
         ("tx,rx,gain\n1,1,5\n1,2,5\n2,1,5", "not a list of links"),
         (npy(np.full((2, 3, 3), np.nan)), "element (1, 1, 1): must be a power ratio"),
@@ -219,3 +222,14 @@ def test_nothing_is_unpickled(tmp_path):
     for data in (npy(objects), pickle.dumps(objects), saved(lambda f: np.savez(f, su=objects))):
         assert "pickle" in refusal(data, **POWER)
     assert not witness.exists()
+
+
+def test_labels_that_name_only_the_pus():
+    scenario = read(table(labelled(["PU1", *"abcde"])), **POWER)
+    assert [pu.name for pu in scenario.primary] == ["PU1"]
+    assert scenario.gains[0][5][5] == MATRIX[0][0]
+
+
+def test_a_servers_limit_counts_gains_on_every_band():
+    with pytest.raises(ScenarioError, match="108 gains are past"):
+        read_files([("g.npy", npy(GAINS[0]))], POWER, PAPER, most_gains=100)

@@ -53,6 +53,7 @@ SAME_NETWORK = {
     "commented out": PAIRS + "#SU,SU4,1,2,3,4,\n",
     "commented header": "# " + PAIRS,
     "repeated header": table([*ROWS[:4], *ROWS[:1], *ROWS[4:]]),
+    "units twice": HEADER.replace("_x", "_x (m)") + f"\n,,m,m,m,m,\n{BODY}",
     "units row": f"{HEADER}\n,,m,[m],(m),m,-\n{BODY}",
     "groups": ",,Transmitter,,Receiver,,Band\nRole,Name,X,Y,X,Y,\n" + BODY,
     "quoted commas": re.sub(r"(\d+)\.(\d)", r'"\1,\2"', PAIRS),
@@ -82,6 +83,7 @@ SAME_NETWORK = {
     "nodes, all in the name": nodes("node,x,y,band", "{pair}_{end},{x},{y},{band}"),
     "nodes, in order": nodes("role,node,x,y", "{role},{end},{x},{y}"),
     "nodes, numbered pairs": re.sub(r"(?m)^[PS]U", "", NODES),
+    "nodes, mixed case": NODES.replace("SU1,SU,rx", "su1,su,RX"),
     "nodes, band once": re.sub(r"(rx,.*,)\d\n", r"\1\n", NODES),
     **{
         header: f"{header}\n{BODY}"
@@ -119,6 +121,11 @@ def test_code_pages_are_detected_and_reported(name, encoding):
     found = reading(PAIRS.replace("PU2", name).encode(encoding))
     assert found.scenario.primary[1].name == name
     assert any("encoding" in line and name in line for line in found.summary.assumed)
+
+
+def test_a_stray_byte_among_utf_8():
+    data = PAIRS.replace("PU1", "Zo? à Sète-Cité").encode().replace(b"?", b"\xeb")
+    assert read(data).primary[0].name == "Zoë à Sète-Cité"
 
 
 def test_a_stated_encoding_overrules_the_guess():
@@ -211,6 +218,7 @@ BROKEN = [
     (PAIRS + "SU", "row 8, column 3"),
     (PAIRS.replace("SU,SU2", "XU,SU2"), "row 6, column 1 ('role'): must be PU or SU"),
     (PAIRS.replace("SU,SU2", ",SU2"), "row 6, column 1 ('role'): must be PU or SU"),
+    (PAIRS.replace("SU,SU2", "#N/A,SU2"), "must be PU or SU, but is '#N/A'"),
     (PAIRS.replace(",1\n", ",0\n"), "but is 0; bands count from 1"),
     (PAIRS.replace(",1\n", ",1.5\n"), "row 2, column 7 ('band'): must be a whole number"),
     (PAIRS.replace(",1\n", ",\n"), "row 2, column 'band': is empty"),
