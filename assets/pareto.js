@@ -54,7 +54,7 @@ underlay.pareto = (() => {
     const signed = (change, format) => `${change < 0 ? "−" : "+"}${format(Math.abs(change))}`;
     const row = ({ label, point }) => {
       const change = (key, format) =>
-        state.result && !samePoint(point, state.result) ? element("small", {}, signed(point[key] - state.result[key], format)) : "";
+        state.result && format(point[key]) !== format(state.result[key]) ? element("small", {}, signed(point[key] - state.result[key], format)) : "";
       const cell = (key, format) => element("td", {}, `${format(point[key])} `, change(key, format));
       const action = (name, kind, content) =>
         element("button", { class: "btn btn-plain btn-sm", [`data-pin-${kind}`]: label, "aria-label": `${name} ${label}` }, content);
@@ -80,6 +80,7 @@ underlay.pareto = (() => {
   }
   underlay.on("fronts result revision run", showControls);
   underlay.on("revision", () => ([heading, wantsKnee, wantsExact] = [null, false, false]));
+  underlay.on("result", () => (wantsKnee = false));
   underlay.on("fronts", () => ([heading, wantsKnee] = [null, !chosen()]));
 
   function setPins(kept) {

@@ -42,7 +42,8 @@ def allowed_power(problem: Problem, power_w: Floats, band: int, palette: Palette
     allowed_w = layers.allowed_power_w(problem, power_w, band, spots_m)
     highest_dbw = _STEP_DB * math.floor(float(to_db(allowed_w.max())) / _STEP_DB)
     lowest_dbw = highest_dbw - _STEP_DB * (_STEPS - 1)
-    trace = _contours(x_m, y_m, allowed_w, lowest_dbw, palette.good, "At most", palette)
+    trace = _contours(x_m, y_m, allowed_w, lowest_dbw, palette.nth(2), "At most", palette)
+    trace["reversescale"] = True  # as for interference, the strong shades mark the bad spots
     return [trace], f"The most a new transmitter could send on band {band + 1}."
 
 

@@ -37,7 +37,7 @@ def pareto(
         for name in sorted(fronts, key=lambda name: name == EXACT)
     ]
     if (knee := main.knee()) is not None:
-        marker = {"symbol": "diamond-open", "size": 17, "color": palette.text, "line": {"width": 2}}
+        marker = {"symbol": "diamond-open", "size": 20, "color": palette.text, "line": {"width": 2}}
         at = float(main.power_w[knee]), float(main.sum_rate[knee])
         traces.append(_marks("knee", [at], marker, ["knee "], "top left"))
     if pins:
@@ -99,14 +99,15 @@ def _front(
             )
         ),
         "hoverinfo": "text",
+        "cliponaxis": False,
     }
     if name != EXACT:
-        return trace | {"mode": "markers", "marker": {"color": palette.su, "size": 6}}
-    colour = palette.good if alone else theme.translucent(palette.good, 0.45)
+        return trace | {"mode": "markers", "marker": {"color": palette.su, "size": 5}}
+    colour = palette.good if alone else theme.translucent(palette.good, 0.55)
     return trace | {
         "mode": "lines+markers",
-        "line": {"color": colour, "width": 3 if alone else 10},
-        "marker": {"color": colour, "size": 7 if alone else 10, "symbol": "square"},
+        "line": {"color": colour, "width": 3 if alone else 7},
+        "marker": {"color": colour, "size": 6 if alone else 7, "symbol": "square"},
         "zorder": -1,
     }
 

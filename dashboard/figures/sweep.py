@@ -40,6 +40,7 @@ def sweep(
             "mode": "lines+markers",
             "line": {"color": palette.nth(row), "width": 2.5},
             "marker": {"size": 8, "symbol": symbols},
+            "cliponaxis": False,
             "hovertext": hover,
             "hovertemplate": "%{hovertext}<extra></extra>",
         }
@@ -51,14 +52,14 @@ def sweep(
             1,
             "links on",
             [point.links_on for point in points],
-            [f"{point.links_on} links on, of {point.admitted} SUs" for point in points],
+            [f"Links on: {point.links_on}, SUs admitted: {point.admitted}" for point in points],
             proven,
         ),
         curve(
             2,
             "regions",
             [point.regions_log10 for point in points],
-            [f"{text.plotly_text(point.regions)} feasible regions" for point in points],
+            [f"Feasible regions: {text.plotly_text(point.regions)}" for point in points],
             [point.regions_exact for point in points],
         ),
     ]
@@ -82,7 +83,7 @@ def sweep(
             "title": {"text": f"{text.plotly_text(label)} ({unit})"},
             "range": [low - pad, high + pad],
             "anchor": "y3",
-            "hoverformat": ".4~g",
+            "unifiedhovertitle": {"text": f"%{{x:.6~g}} {unit}: click to apply"},
         },
         yaxis=axis("Sum-rate<br>(bit/s/Hz)", 0.64, 1),
         yaxis2=axis("Links<br>on", 0.32, 0.58) | ({"dtick": 1} if most_links < 4 else {}),

@@ -20,7 +20,7 @@ from solvers.formats import exports
 from solvers.tradeoff import Tradeoff
 from solvers.validation import Model, Range
 
-FEED = Feed("pareto", "fronts", "result")
+FEED, SHOWN = Feed("pareto", "fronts", "result"), Feed("pareto-export", "result")
 DRAW, SHOW = Relay("pareto"), Relay("pareto-point")
 _POWER_W, _RATE = Range(0, 1e15, "W", optional=True), Range(0, 1e15, "bit/s/Hz", optional=True)
 
@@ -62,7 +62,7 @@ def layout() -> list[Any]:
     status = [
         html.Span(id="pareto-status", className="hint"),
         button("Add the exact front", id="pareto-exact", hidden=True),
-        dbc.Switch(id="pareto-log", label="Log power axis", value=False),
+        dbc.Switch(id="pareto-log", label="Log axis", value=False),
     ]
     ways = [
         html.Div(
@@ -96,6 +96,7 @@ def layout() -> list[Any]:
     ]
     return [
         FEED.store(),
+        SHOWN.store(),
         *DRAW.stores(),
         *SHOW.stores(),
         *(dcc.Store(f"pareto-{name}") for name in ("pinned", "wanted", "shown", "pick", "drawn")),
@@ -144,7 +145,7 @@ def register(app: Dash) -> None:
         Output("pareto-download", "data"),
         Input("pareto-csv", "n_clicks"),
         Input("pareto-json", "n_clicks"),
-        SHOW.question,
+        SHOWN.state,
         prevent_initial_call=True,
     )(_export)
 
@@ -240,11 +241,11 @@ def _pick(typed: Any, _submits: Any, question: Any) -> Any:
     return min(picks, key=lambda pick: fronts[pick[0]].power_w[pick[1]])
 
 
-def _export(_csv: Any, _json: Any, question: Any) -> Any:
-    if not question:
+def _export(_csv: Any, _json: Any, data: Any) -> Any:
+    view = View(data)
+    if view.result is None:
         raise PreventUpdate
-    view = View(question)
     kind = ctx.triggered_id.removeprefix("pareto-")
     write = exports.result_csv if kind == "csv" else exports.result_json
-    content = write(view.scenario, view.restore(question.get("point")))
+    content = write(view.scenario, view.result)
     return dcc.send_bytes(content.encode(), f"pareto-point.{kind}")

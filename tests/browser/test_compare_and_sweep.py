@@ -1,0 +1,82 @@
+import pytest
+from playwright.sync_api import expect
+
+import solvers
+from solvers import words
+from solvers.algorithms import ALGORITHMS
+from solvers.sweep import Sweep, run_sweep
+from tests.browser.helpers import (
+    act,
+    load,
+    open_tab,
+    pixel,
+    shown_scenario,
+    shown_sum_rate,
+    traces,
+)
+from tests.cases import case
+from tests.servers import wait_for
+
+SCENARIO = case("tight-budget-5x3")
+
+
+def test_the_table_holds_each_algorithms_answer_and_a_baseline_shows_what_changed(page):
+    results = {name: solvers.solve(SCENARIO, name, seed=3) for name in ALGORITHMS}
+    page.goto("/")
+    load(page, SCENARIO)
+    open_tab(page, "compare")
+    page.fill("#compare-seed", "3")
+    page.fill("#compare-time_limit_s", "60")
+    page.click("#compare-run")
+    expect(page.locator("[data-compared]")).to_have_count(len(ALGORITHMS))
+    for name, result in results.items():
+        row = page.locator("#compare-table tr", has=page.locator(f"[data-compared={name}]"))
+        rate, gap, power, links, *_ = row.locator("td").all_inner_texts()
+        assert (rate, power) == (f"{result.sum_rate:.2f}", words.watts(result.total_power_w))
+        assert int(links) == result.links_on
+        # The live solve may have proven a bound up to 0.1% tighter.
+        true_gap = 100 * (1 - result.sum_rate / results["exact"].upper_bound)
+        assert float(gap.rstrip("%")) == pytest.approx(true_gap, abs=0.11)
+
+    before = results["crgr"].sum_rate
+    page.click("[data-compared=crgr]")
+    expect(page.locator("#run-note")).to_have_text("CRGR")
+    page.click("#baseline-pin")
+    act(page, "cap", max_total_power_w=0.5)
+    assert shown_sum_rate(page) == pytest.approx(
+        solvers.solve(SCENARIO, max_total_power_w=0.5).sum_rate, rel=2e-3
+    )
+    drop = f"−{before - page.evaluate('underlay.state.result.sum_rate'):.2f}"
+    expect(page.locator("#baseline-table")).to_contain_text("Power cap none → 500 mW")
+    expect(page.locator("#baseline-table tbody tr").first).to_contain_text(drop)
+    expect(page.locator("#compare-table")).to_contain_text("Stale")
+    open_tab(page, "settings")
+    expect(page.locator("#baseline-banner")).to_contain_text(f"{drop} bit/s/Hz")
+
+
+def test_a_sweep_plots_the_librarys_points_and_a_click_applies_one(page):
+    plan = Sweep.from_dict({"quantity": "su_budget", "start": -9, "stop": 1.5, "steps": 4})
+    points = list(run_sweep(SCENARIO, plan))
+    page.goto("/")
+    load(page, SCENARIO)
+    open_tab(page, "sweep")
+    page.select_option("#sweep-quantity", "su_budget")
+    expect(page.locator("#sweep-start")).to_have_value("-24")
+    for field, typed in {"start": "-9", "stop": "lots", "steps": "4"}.items():
+        page.fill(f"#sweep-{field}", typed)
+    page.click("#sweep-run")
+    expect(page.locator("#sweep-stop-message")).to_contain_text("from -200 to 100 dBW")
+    page.fill("#sweep-stop", "1,5")
+    page.click("#sweep-run")
+    wait_for(lambda: [t["x"] for t in traces(page, "sweep-chart")] == [plan.values] * 3)
+    rates, links, regions = (trace["y"] for trace in traces(page, "sweep-chart"))
+    assert rates == pytest.approx([point.result.sum_rate for point in points], rel=1e-3)
+    assert links == [point.result.links_on for point in points]
+    assert [round(10**log) for log in regions] == [point.regions.feasible for point in points]
+
+    page.mouse.click(*pixel(page, -5.5, rates[1], "sweep-chart"))
+    wait_for(lambda: shown_scenario(page) == plan.apply(SCENARIO, -5.5), "the value to apply")
+    assert shown_sum_rate(page) == pytest.approx(rates[1], rel=2e-3)
+    expect(page.locator("#sweep-note")).to_be_empty()
+    act(page, "cap", max_total_power_w=0.5)
+    expect(page.locator("#sweep-note")).to_contain_text("Stale")
