@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import socket
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import time
 from contextlib import contextmanager, suppress
 
 import psutil
+import requests
 
 from tests.cases import ROOT
 
@@ -82,3 +84,17 @@ def underlay_server(log, *arguments, **variables):
     command = [sys.executable, "-m", "dashboard", "serve", "--port", "0", "--no-browser"]
     with started([*command, *arguments], log, **variables) as process:
         yield wait_for_line(process, log, r"running at (\S+) ")[1], process
+
+
+def procfile(line, port=0):
+    """The command on that line of the Procfile, kept to loopback."""
+    commands = dict(entry.split(": ", 1) for entry in (ROOT / "Procfile").read_text().splitlines())
+    on_loopback = commands[line].replace("0.0.0.0:$PORT", f"127.0.0.1:{port}")
+    return [sys.executable, "-m", *shlex.split(on_loopback)]
+
+
+def health(url):
+    """What /healthz says; nothing while the server is down."""
+    with suppress(requests.ConnectionError):
+        return requests.get(f"{url.rstrip('/')}/healthz", timeout=PATIENCE_S).json()
+    return {}

@@ -5,7 +5,7 @@ import requests
 from playwright.sync_api import expect
 
 from tests.server.deployments import job_app_command
-from tests.servers import started, wait_for, wait_for_line
+from tests.servers import health, started, wait_for, wait_for_line
 
 RECORD_STORES = """() => {
   const write = dash_clientside.set_props;
@@ -53,8 +53,8 @@ def outcomes(tab):
 def wait_until_idle(tab, url):
     def is_idle():
         tab.evaluate("0")  # lets Playwright pass on the page's requests
-        health = requests.get(f"{url}healthz", timeout=60).json()
-        return health["running"] + health["waiting"] == 0
+        runs = health(url)
+        return runs["running"] + runs["waiting"] == 0
 
     wait_for(is_idle, "the run to stop")
 

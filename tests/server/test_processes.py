@@ -2,20 +2,18 @@
 
 import os
 import re
-import shlex
 import signal
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 import pytest
-import requests
 
 import solvers
 from dashboard import caps
-from tests.cases import ROOT, case
+from tests.cases import case
 from tests.server.deployments import redis_server
 from tests.server.tabs import Remote, Tab, has_ended
-from tests.servers import descendants, free_port, started, wait_for, wait_for_line
+from tests.servers import descendants, free_port, health, procfile, started, wait_for, wait_for_line
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals and gunicorn")
 
@@ -28,12 +26,6 @@ sys.modules.update(dict.fromkeys(["fcntl", "grp", "gunicorn", "termios", "celery
 from dashboard.cli import main
 sys.exit(main())
 """
-
-
-def procfile(line, port=0):
-    commands = dict(entry.split(": ", 1) for entry in (ROOT / "Procfile").read_text().splitlines())
-    on_loopback = commands[line].replace("0.0.0.0:$PORT", f"127.0.0.1:{port}")
-    return [sys.executable, "-m", *shlex.split(on_loopback)]
 
 
 def start_run(url, choice, **options):
@@ -64,12 +56,6 @@ def check_clean_stop(process, stop, log):
     assert process.wait(60) == 0
     wait_for(lambda: all(has_ended(member.pid) for member in family), "the children to end")
     assert "Traceback" not in log.read_text()
-
-
-def health(url):
-    with suppress(requests.ConnectionError):
-        return Remote(url).get("/healthz").json()
-    return {}
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGKILL", 9)])
