@@ -32,7 +32,8 @@ _STOPWATCH = """() => {
         if (dropped === null || !underlay.isCurrent(result)) return;
         const from = dropped;
         dropped = null;
-        const lap = () => laps.push([performance.now() - from, 1000 * result.elapsed_s, result.gap]);
+        const { elapsed_s, gap } = result;
+        const lap = () => laps.push([performance.now() - from, 1000 * elapsed_s, gap]);
         requestAnimationFrame(() => setTimeout(lap));
     });
 }"""

@@ -1,0 +1,70 @@
+"""Layout, accessibility, themes and figure downloads."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from dashboard import theme
+from dashboard.page import TABS
+from tests.browser import helpers as do
+
+SCROLLS = """() => {
+    const { scrollWidth, clientWidth, scrollHeight, clientHeight } = document.documentElement;
+    return { sideways: scrollWidth > clientWidth, down: scrollHeight > clientHeight };
+}"""
+
+
+def serious_findings(page, part=None):
+    found = Axe().run(page, context=part).response["violations"]
+    return [
+        (finding["id"], node["html"][:150])
+        for finding in found
+        if finding["impact"] in ("serious", "critical")
+        for node in finding["nodes"]
+    ]
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_every_tab_fits_beside_the_map_with_no_serious_axe_finding(new_page, scheme):
+    page = new_page(color_scheme=scheme, reduced_motion="reduce")
+    page.goto("/")
+    do.act(page, "select", selection={"role": "secondary", "index": 0})
+    for part in ("#map", "#run", "#sum-rate", "#region-count", "#power-chart", "#margin-chart"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+    findings = serious_findings(page)
+    for tab in TABS[1:]:
+        do.open_tab(page, tab.key)
+        do.settle(page)
+        findings += serious_findings(page, f"#pane-{tab.key}")
+        assert page.evaluate(SCROLLS) == {"sideways": False, "down": False}
+    page.select_option("#algorithm", "ga")
+    page.click("#parameters-toggle")
+    assert findings + serious_findings(page, "#parameters") == []
+
+
+def test_nothing_sticks_out_of_a_phone(new_page):
+    page = new_page(viewport={"width": 375, "height": 667}, has_touch=True)
+    page.goto("/")
+    for tab in TABS:
+        do.open_tab(page, tab.key)
+        do.settle(page)
+        assert not page.evaluate(SCROLLS)["sideways"], tab.key
+
+
+def test_the_theme_reaches_the_figures_their_downloads_and_the_next_visit(page):
+    page.goto("/")
+    do.settle(page)
+    page.click("#theme")
+    page.reload()
+    dark = "rgb({}, {}, {})".format(*bytes.fromhex(theme.DARK.surface[1:]))
+    for graph, words in (("map", "SU refused"), ("power-chart", "mW")):
+        expect(page.locator(f"#{graph} .main-svg").first).to_have_css("background-color", dark)
+        saved = {}
+        for kind in ("png", "svg"):
+            with page.expect_download() as download:
+                page.click(f"[data-graph={graph}][data-download={kind}]")
+            assert download.value.suggested_filename == f"underlay-{graph}.{kind}"
+            saved[kind] = download.value.path().read_bytes()
+        assert saved["png"].startswith(b"\x89PNG")
+        assert words in saved["svg"].decode()
+        assert dark in saved["svg"].decode()
