@@ -4,9 +4,6 @@ A bound on a region's true optimum also bounds that solution, so the search of `
 almost every region without changing the answer.
 """
 
-import itertools
-from collections.abc import Iterator
-
 import numpy as np
 
 from solvers.convex.powers import EngineOptions, best_high_sinr
@@ -19,10 +16,14 @@ from solvers.search.node import Node
 from solvers.search.pairing import Pairing
 from solvers.search.scout import Seen
 from solvers.search.tree import Tree
-from solvers.units import Bools
+from solvers.units import Bools, Floats
 
-# Each open link doubles the regions of a combination. With more, branching is quicker.
-_OPEN_LINKS = 6
+# Solving a few more regions is cheaper than making their bounds any tighter than this.
+_PRECISION = 0.01
+_LISTED_REGIONS = 2000
+# In units of the regions tried at once: how many are solved together, and how many at most
+# before going back to the bounds.
+_BATCHES, _PATIENCE = 8, 40
 # Counting is for the report only, so it gets this share of the work that count_regions may do.
 _COUNTING_EFFORT = 0.1
 
@@ -31,7 +32,6 @@ def crtp(run: Run, options: EngineOptions) -> Result:
     search = _Crtp(run, options)
     count = exact_count(run.problem, _COUNTING_EFFORT * min(1.0, run.time_limit_s))
     status = search.search()
-    search.follow_scout()
     feasible, solved = count and count.feasible, search.solved
     skipped = feasible - solved if feasible and status is Status.FINISHED else None
     return run.result(search.best.power_w, status, regions=RegionWork(feasible, solved, skipped))
@@ -39,23 +39,21 @@ def crtp(run: Run, options: EngineOptions) -> Result:
 
 class _Crtp(Tree):
     def __init__(self, run: Run, options: EngineOptions) -> None:
-        super().__init__(run, gap=0.0)
+        super().__init__(run, gap=0.0, precision=_PRECISION)
         self.options = options
         # The scout's own powers are no CRTP answer; only the regions it finds are of use.
         self.best = Incumbent(run)
         self.solved = 0
         self._seen = Seen()
 
-    def report(self) -> None:
-        self.follow_scout()
-        super().report()
+    def explore(self, node: Node | None) -> None:
+        if self.network.is_large:
+            super().explore(node)
+        self._solve((self.scout.best.share > 0)[None])
 
     def describe(self) -> Progress:
         best = self.run.result(self.best.power_w, Status.RUNNING)
         return Progress(0, f"{self.solved:,} regions solved", best)
-
-    def follow_scout(self) -> None:
-        self._solve((self.scout.best.share > 0)[None])
 
     def _solve(self, on: Bools) -> None:
         on = on[np.array([self._seen.add(region) for region in on], dtype=bool)]
@@ -66,25 +64,18 @@ class _Crtp(Tree):
 
     def try_pairing(self, node: Node, pairing: Pairing) -> bool:
         """Solve the combinations' regions in the order of their bounds, a batch at a time."""
-        if node.cells.open[pairing.cells].sum(axis=(1, 2)).max(initial=0) > _OPEN_LINKS:
-            self._solve(node.cells.on[pairing.cells[:1]])
-            return False
-        waiting = _regions(node, pairing)
-        for batch in (self.network.batch_regions, 8 * self.network.batch_regions):
-            on = []
-            for region, bound in waiting:
-                if bound <= self.target:
-                    break
-                if region not in self._seen:
-                    on.append(region)
-                if len(on) == batch:
-                    break
-            self._solve(np.array(on, dtype=bool).reshape(-1, *self.network.usable.shape))
-            if len(on) < batch:
-                return pairing.rest <= self.target and not self.run.out_of_time()
-            if pairing.rest > self.target:
-                break
-        return False
+        on, bound, complete = _regions(node, pairing)
+        new = np.array([region not in self._seen for region in on], dtype=bool)
+        on, bound = on[new], bound[new]
+        complete &= pairing.rest <= self.target
+        batch = self.network.batch_regions
+        for rows in np.split(np.arange(len(on)), np.arange(batch, len(on), _BATCHES * batch)):
+            self._solve(on[rows[bound[rows] > self.target]])
+            if not complete or self.run.out_of_time():
+                return False
+            if np.count_nonzero(bound > self.target) > _PATIENCE * batch:
+                return False
+        return True
 
     def divide(self, node: Node) -> list[Node]:
         mixture = Mixture(node)
@@ -103,14 +94,20 @@ class _Crtp(Tree):
         return on_or_off(node, int(cells.band[cell]), int(user))
 
 
-def _regions(node: Node, pairing: Pairing) -> Iterator[tuple[Bools, float]]:
-    """Each region that the combinations allow, once, with its bound."""
-    listed = Seen()
-    cells = node.cells
-    for on, is_open, bound in zip(
-        cells.on[pairing.cells], cells.open[pairing.cells], pairing.bound, strict=True
-    ):
-        for states in itertools.product((False, True), repeat=np.count_nonzero(is_open)):
-            on[is_open] = states
-            if listed.add(on):
-                yield on.copy(), bound
+def _regions(node: Node, pairing: Pairing) -> tuple[Bools, Floats, bool]:
+    """The combinations' distinct regions by falling bound, and whether these are all of them."""
+    shape = (-1, node.network.usable.size)
+    on, is_open = (
+        links[pairing.cells].reshape(shape) for links in (node.cells.on, node.cells.open)
+    )
+    bound = pairing.bound
+    while True:
+        packed = np.packbits(np.hstack([on, is_open]), axis=1)
+        rows = np.sort(np.unique(packed.view(f"V{packed.shape[1]}"), return_index=True)[1])
+        on, is_open, bound = on[rows], is_open[rows], bound[rows]
+        if not is_open.any() or len(on) > _LISTED_REGIONS:
+            return on.reshape(-1, *node.network.usable.shape), bound, not is_open.any()
+        # Each row goes on twice, with its first open link off and on.
+        first = is_open & (is_open.cumsum(axis=1) == 1)
+        on = np.stack([on, on | first], axis=1).reshape(shape)
+        is_open, bound = (is_open & ~first).repeat(2, axis=0), bound.repeat(2)

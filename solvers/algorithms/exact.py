@@ -5,9 +5,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from solvers.convex.powers import best_true_rate
+from solvers.problem import LN2
 from solvers.result import Progress, Result, Status
 from solvers.run import Run
-from solvers.search.branching import Mixture
+from solvers.search.branching import Mixture, out_of
 from solvers.search.node import Node
 from solvers.search.tree import Tree
 from solvers.validation import Model, Range
@@ -26,7 +28,8 @@ class ExactOptions(Model):
 
 
 def exact(run: Run, options: ExactOptions) -> Result:
-    search = _Exact(run, 1 - (1 - options.gap) * (_BOUND_MARGIN + 1e-9))
+    gap = 1 - (1 - options.gap) * (_BOUND_MARGIN + 1e-9)
+    search = _Exact(run, gap, precision=gap)
     status = search.search()
     search.polish()
     return search.result(status)
@@ -34,14 +37,32 @@ def exact(run: Run, options: ExactOptions) -> Result:
 
 class _Exact(Tree):
     def divide(self, node: Node) -> list[Node]:
-        mixture = Mixture(node)
-        if mixture.spread.sum() > 0.2 * (node.bound - self.target):
-            children = mixture.by_link_count() or mixture.by_link()
-            if children:
-                return children
-        # The prices agree on one allocation, so either it beats the best or a cell is misjudged.
-        if not self.best.try_near(node.cells.share[node.favourites()]):
-            node.refine_leaders(self.run.out_of_time)
+        mixture, stop = Mixture(node), self.run.out_of_time
+        notable = 0.2 * (node.bound - self.target)
+        if children := mixture.by_link_count() or mixture.by_link(notable):
+            return children
+
+        # The prices agree on one region, so see what it really gives.
+        favourites = node.favourites()
+        region = node.cells.on[favourites] | ((mixture.on > 0.5) & self.network.firm)
+        hint = node.cells.share[favourites]
+        powers = best_true_rate(self.run.problem, region[None], stop, hint[None])
+        if not powers.feasible[0]:
+            # With no link left to switch off, every region here contains an infeasible one.
+            return out_of(node, region, mixture.share * node.market.prices.power)
+        if self.best.offer(powers.share, powers.price):
+            return [node]
+        repriced = node.priced_at(powers.price[0] / LN2 / self.network.unit, stop)
+        if repriced.priced_bound < node.bound - notable:
+            return [repriced]
+        # Its prices suit it alone: set it apart from the other regions, then from its own parts.
+        cost = mixture.share * repriced.market.prices.power
+        priced_apart = repriced.priced_bound > node.bound + notable
+        if priced_apart and (children := out_of(node, region & self.network.firm, cost)):
+            return children
+        if children := mixture.by_link(0) or mixture.by_share(notable):
+            return children
+        node.refine_leaders(stop)
         return [node]
 
     def polish(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from solvers.convex import newton
-from solvers.convex.program import Program, limit_rows
+from solvers.convex.program import Program
 from solvers.errors import OptionError, SolverError
 from solvers.problem import Problem
 from solvers.run import Run
@@ -31,7 +31,7 @@ class EngineOptions(Model):
 class Powers:
     share: Floats  # (B, K, N); zeros for an infeasible region
     feasible: Bools  # (B,)
-    price: Floats  # (B, N) what one more share of each budget would earn, in nats
+    price: Floats  # (B, N + 1) what each budget and the cap earn at the margin, in nats a share
 
 
 def best_true_rate(
@@ -105,10 +105,10 @@ class _Regions:
         return self.program.first_point(self.problem, self.least, hint)
 
     def powers(self, slots: Floats | None = None, shared_dual: Floats | None = None) -> Powers:
-        share, price = np.zeros(self.shape), np.zeros((self.shape[0], self.problem.users))
+        share, price = np.zeros(self.shape), np.zeros((self.shape[0], self.problem.users + 1))
         if slots is not None:
             repaired = self.program.repair(slots, self.least)
             share[self.feasible] = self.program.unpack(repaired, self.problem.users)
         if shared_dual is not None:
-            price[self.feasible] = shared_dual @ limit_rows(self.problem).T
+            price[self.feasible, : shared_dual.shape[1]] = shared_dual
         return Powers(share, self.feasible, price)

@@ -44,7 +44,7 @@ class Program:
             inr=problem.inr[band[..., None], who[..., None], who[..., None, :]] * on[..., None, :],
             need=problem.need[band, who] * on * thresholds,
             load=problem.band_load.transpose(0, 2, 1)[band, who].swapaxes(2, 3),
-            shared=limit_rows(problem)[who],
+            shared=_shared_limits(problem)[who],
             gain=weight,
             pain=weight,
             price=np.zeros_like(weight),
@@ -98,7 +98,7 @@ class Program:
         return by_user
 
 
-def limit_rows(problem: Problem) -> Floats:
+def _shared_limits(problem: Problem) -> Floats:
     """(N, Q) what each SU's share takes of each budget and of the cap."""
     budgets = np.eye(problem.users)
     return np.column_stack([budgets, problem.cap_load]) if problem.cap_load.sum() > 1 else budgets

@@ -40,14 +40,32 @@ class Mixture:
             return []
         return [node.child(np.ones(len(node.cells), dtype=bool), market) for market in markets]
 
-    def by_link(self) -> list[Node]:
-        """The cells of one band, parted by what one link does in them."""
-        node = self.node
+    def by_link(self, least_spread: float) -> list[Node]:
+        """On or off, for a link that is partly both."""
+        doubtful = (np.abs(self.on - 0.5) < 0.48) & self.node.network.firm
+        spread = self.spread * doubtful
+        if spread.sum() <= least_spread:
+            return []
+        band, user = np.unravel_index(spread.argmax(), spread.shape)
+        return on_or_off(self.node, int(band), int(user))
+
+    def by_share(self, least_spread: float) -> list[Node]:
+        """The cells of one band, parted by the power of the link that they most disagree on."""
+        if self.spread.sum() <= least_spread:
+            return []
         band, user = np.unravel_index(self.spread.argmax(), self.spread.shape)
-        if 0.02 < self.on[band, user] < 0.98 and node.network.firm[user]:
-            return on_or_off(node, int(band), int(user))
-        on, share = node.choices(np.arange(len(node.cells)))
-        return _part(node, int(band), (on * share)[:, user] > self.share[band, user])
+        on, share = self.node.choices(np.arange(len(self.node.cells)))
+        return _part(self.node, int(band), (on * share)[:, user] > self.share[band, user])
+
+
+def out_of(node: Node, region: Bools, cost: Floats) -> list[Node]:
+    """Branch on the dearest link of `region` that the node may still switch off, if any."""
+    optional = np.zeros_like(region)
+    np.logical_or.at(optional, node.cells.band, ~node.cells.on)
+    if not (optional & region).any():
+        return []
+    band, user = np.unravel_index(np.where(optional & region, cost, -1).argmax(), cost.shape)
+    return on_or_off(node, int(band), int(user))
 
 
 def on_or_off(node: Node, band: int, user: int) -> list[Node]:

@@ -12,7 +12,7 @@ class Incumbent:
     def __init__(self, run: Run) -> None:
         self.run, self.problem = run, run.problem
         self.share = np.zeros((self.problem.bands, self.problem.users))
-        self.price = np.zeros(self.problem.users)  # see Powers.price
+        self.price = np.zeros(self.problem.users + 1)  # see Powers.price
         self.sum_rate = 0.0
 
     @property

@@ -49,6 +49,13 @@ class Market:
     def cap_dual(self) -> float:
         return float(self.dual[0]) if self.has_cap else 0.0
 
+    def at(self, budget_price: Floats, cap_price: float) -> Self:
+        """With these prices on power, and none on links."""
+        dual = self.rows[:, : len(budget_price)] @ budget_price
+        if self.has_cap:
+            dual[0] = cap_price
+        return replace(self, dual=dual)
+
     def with_links(self, user: int, sign: int, room: int) -> Self:
         """Add the limit sign · (the SU's links on) ≤ room."""
         row = np.zeros(self.rows.shape[1])

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.problem import LN2
 from solvers.search.bounds import Prices
 from solvers.search.cells import Cells, Rows
 from solvers.search.incumbent import Incumbent
@@ -87,13 +88,10 @@ class _State:
         self.interference = 1 + self.heard.sum(axis=2)
         self.needed = problem.need * self.interference
         self.rate = network.weight * np.log1p(network.snr * self.share / self.interference)
-        price = best.price * network.weight.max() / problem.weight.max()
+        price = best.price / LN2 / network.unit
+        self.price, self.cap_price = price[:-1], price[-1] * problem.cap_load
         self.spent = self.share.sum(axis=0)
         self.tight = self.spent > 0.999
-        # The cap's part of the price is what the SUs with budget to spare pay.
-        per_cap = (price / problem.cap_load)[self.spent > 0] if network.capped else np.zeros(0)
-        self.cap_price = problem.cap_load * (per_cap.min() if len(per_cap) else 0)
-        self.price = np.maximum(price - self.cap_price, 0)
         self.reserved = (self.needed * self.on).sum(axis=0)
 
     def moves(self) -> _Moves:

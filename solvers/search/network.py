@@ -9,6 +9,8 @@ from solvers.units import Floats, Indices
 
 # Above this threshold a link is plainly on or off. Below it, "almost off" matters too.
 _FIRM_SINR = 0.5
+# With fewer usable links, the tree finds the optimum sooner than local search would.
+_MANY_LINKS = 40
 _BATCH_ELEMENTS = 2_000_000
 
 
@@ -18,6 +20,7 @@ class Network:
         self.users, self.bands = problem.users, problem.bands
         self.ceiling = problem.max_share * (problem.weight > 0)
         self.usable = self.ceiling > 0
+        self.is_large = np.count_nonzero(self.usable) > _MANY_LINKS
         self.snr = np.where(self.usable, problem.snr, 1.0)
         self.firm = problem.min_sinr >= _FIRM_SINR
         # The best single link is worth 1, so that tolerances mean the same at any scale.

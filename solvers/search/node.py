@@ -1,7 +1,6 @@
 """A node of the search: cells for every band, prices, and the bound that they give together."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -14,7 +13,6 @@ from solvers.search.relaxation import Relaxation
 from solvers.search.splitting import on_or_off, split
 from solvers.units import Bools, Floats, Indices
 
-_PUSHES = 4
 _PRICED_CELLS = 3000  # array elements
 
 
@@ -27,7 +25,7 @@ class Node:
         self, network: Network, cells: Cells, bounds: Bounds, market: Market, bound: float
     ) -> None:
         self.network, self.cells, self.bounds, self.bound = network, cells, bounds, bound
-        self.softness, self._pushes = np.inf, 0
+        self.softness = np.inf
         self.weight = np.zeros(len(cells))
         self._adopt(market, bounds.value(market.prices))
 
@@ -130,26 +128,17 @@ class Node:
         self._rework(chosen[stale], chosen[rough], chosen[~stale & ~rough], small, stop)
         return True
 
-    def push_prices(self, target: float) -> bool:
-        """Move the prices on if the cells' own points still miss the limits. False if they do not.
+    def priced_at(self, price: Floats, stop: Callable[[], bool]) -> "Node":
+        """This node at the prices (N + 1,) of a region solved whole, with cells to suit them.
 
         A bound expects its links to yield to a price more than they can, say at their threshold,
-        so repricing alone would creep.
+        so repricing alone would creep there.
         """
-        market, rows = self.market, np.flatnonzero(self.weight > 1e-3)
-        on, share = self.choices(rows)
-        share = np.where(self.cells.on[rows], self.cells.share[rows], on * share)
-        excess = market.rows @ (self.weight[rows] @ np.hstack([share, on])) - market.room
-        excess *= market.rows[:, : self.network.users].any(axis=1)
-        worth = market.dual @ np.abs(excess) / (self.bound - target)
-        if self._pushes >= _PUSHES or (worth < 1 and excess.max(initial=0) < 0.1):
-            return False
-        self._pushes += 1
-        stride = np.clip(excess * 2**self._pushes, -1, 1.5)
-        market = replace(market, dual=market.dual * np.exp(stride))
-        self._adopt(market, self.bounds.value(market.prices))
-        self._replace(rows, [self._swept(self.cells.take(rows))])
-        return True
+        market = self.market.at(price[:-1], price[-1])
+        node = Node(self.network, self.cells, self.bounds, market, self.bound)
+        rows = self._leaders(self.value, np.arange(len(self.cells)), 12)
+        node._rework(rows[:0], rows, rows[:0], np.inf, stop)
+        return node
 
     def refine_leaders(self, stop: Callable[[], bool]) -> None:
         """Work on each band's best cell though it looks tight: its point may be infeasible."""

@@ -12,8 +12,6 @@ from solvers.search.node import Node
 from solvers.search.rounding import even_shares, headroom, strip, within_limits
 from solvers.units import Bools, Floats
 
-# With fewer usable links, the tree finds the optimum sooner than local search would.
-_MANY_LINKS = 40
 _SAMPLE = 40
 
 
@@ -54,7 +52,7 @@ class Scout:
             hints.append(self.run.start_power_w.T / problem.budget_w * usable)
         self.best.offer(np.array([strip(problem, hint) for hint in hints]))
         self.best.try_near(hints[-1])
-        if usable.sum() > _MANY_LINKS:
+        if self.network.is_large:
             self._climber = self.best
 
     def look(self, node: Node) -> None:

@@ -21,8 +21,9 @@ _COMBINATIONS_TRIED = 30
 class Tree(ABC):
     """Subclasses say what counts as an answer and how a node divides."""
 
-    def __init__(self, run: Run, gap: float) -> None:
-        self.run, self.gap = run, gap
+    def __init__(self, run: Run, gap: float, precision: float) -> None:
+        """Stop within `gap` of the bound; tighten cells to `precision`. Both are shares of it."""
+        self.run, self.gap, self.precision = run, gap, precision
         self.network = Network(run.problem)
         self.scout = Scout(run, self.network)
         self.best = self.scout.best
@@ -47,8 +48,12 @@ class Tree(ABC):
         self.scout.try_points(node.cells.share[pairing.cells[:_COMBINATIONS_TRIED]])
         return False
 
-    def report(self) -> None:
-        self.run.report(self.describe)
+    def explore(self, node: Node | None) -> None:
+        """Look for better answers: at the start, and then from each freshly priced node."""
+        if node is None:
+            self.scout.start()
+        else:
+            self.scout.look(node)
 
     @property
     def _goal(self) -> float:
@@ -65,8 +70,8 @@ class Tree(ABC):
         return max(self._dropped, -self._queue[0][0] if self._queue else 0) * self.network.unit
 
     def search(self) -> Status:
-        self.scout.start()
-        self.report()
+        self.explore(None)
+        self.run.report(self.describe)
         while self._queue and -self._queue[0][0] > self.target:
             if self.run.out_of_time():
                 return Status.TIME_LIMIT
@@ -76,18 +81,18 @@ class Tree(ABC):
                 self._push(successor)
             if self._queued_bytes > _MEMORY_BYTES:
                 self._free_memory()
-            self.report()
+            self.run.report(self.describe)
         return Status.MEMORY_LIMIT if self._given_up > self._goal else Status.FINISHED
 
     def _advance(self, node: Node) -> list[Node]:
         """The cheapest step that may lower the node's bound."""
         node.reprice(self.target)
         if node.bound > self.target:
-            self.scout.look(node)
+            self.explore(node)
         if node.bound <= self.target or self.run.out_of_time():
             return [node]
         self._dropped = max(self._dropped, node.cut(self.target))
-        if node.refine(self.target, max(self.gap, 1e-4) * self.target, self.run.out_of_time):
+        if node.refine(self.target, self.precision * self.target, self.run.out_of_time):
             return [node]
         cells = len(node.cells)
         if not self._pair(node):
@@ -96,9 +101,7 @@ class Tree(ABC):
             return [node]
         if len(node.cells) < cells:
             node.reprice(self.target)
-        if node.bound <= self.target or node.push_prices(self.target):
-            return [node]
-        return self.divide(node)
+        return self.divide(node) if node.bound > self.target else [node]
 
     def _pair(self, node: Node) -> bool:
         """Try the best combinations of cells, and keep the cells of those that may still win.

@@ -1,0 +1,1 @@
+"""Speed beside peers. Each module is one command: `python -m benchmarks.<name>`."""
