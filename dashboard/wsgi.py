@@ -18,7 +18,7 @@ from dashboard.serving.logs import log_plainly  # noqa: E402
 def _shared_folder() -> str:
     """One that every worker of this deployment arrives at by itself."""
     deployment = hashlib.sha256(os.fsencode(__file__ + os.environ.get("PORT", ""))).hexdigest()
-    return str(user_cache_path("underlay") / f"runs-{deployment[:12]}")
+    return str(user_cache_path("underlay") / deployment[:12])
 
 
 log_plainly()

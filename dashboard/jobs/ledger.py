@@ -84,7 +84,7 @@ class Ledger:
         self.store.add(f"{run}:outcome", json.dumps(CANCELLED), self.config.page_silence_s)
         self.store.pop(f"{run}:wanted")
         with self._edit_queue():
-            pass
+            pass  # which drops it, so that those behind it move up
 
     def take_report(self, run: str) -> Message | None:
         """The task's latest report, unless the page has it already."""

@@ -41,7 +41,8 @@ def open_store(config: Config) -> Store:
 class DiskStore:
     errors: tuple[type[Exception], ...] = (diskcache.Timeout, sqlite3.Error, OSError)
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, parent: Path) -> None:
+        folder = parent / "underlay-runs"
         try:
             # diskcache unpickles what it finds, so nobody else may write here (CVE-2025-69872).
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)

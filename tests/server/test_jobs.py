@@ -177,4 +177,5 @@ def test_a_task_must_be_found_by_name(tmp_path):
 def test_the_cache_folder_is_private(tmp_path):
     tmp_path.chmod(0o777)
     job_app.create(job_app.Config(folder=str(tmp_path)))
-    assert tmp_path.stat().st_mode & 0o777 == 0o700
+    [folder] = tmp_path.iterdir()
+    assert (tmp_path.stat().st_mode & 0o777, folder.stat().st_mode & 0o777) == (0o777, 0o700)
