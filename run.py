@@ -32,16 +32,18 @@ def main(arguments: list[str]) -> int:
     get_chromium()
     get_redis()
     os.chdir(ROOT)
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests run side by side
     every_test = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
     return hand_over(["-m", "pytest", *(arguments[1:] or every_test)])
 
 
 def install(*requirements: str) -> None:
     """Make .venv, and install whatever has changed since it was last installed."""
-    if not succeeds([PYTHON, "-c", f"import sys, pip; sys.exit(sys.version_info < {OLDEST})"]):
+    if not succeeds([PYTHON, "-c", f"import sys; sys.exit(sys.version_info < {OLDEST})"]):
         say("Making .venv")
-        if subprocess.call([sys.executable, "-m", "venv", "--clear", VENV]):
-            sys.exit("Could not make .venv. On Debian or Ubuntu: sudo apt install python3-venv")
+        subprocess.call([sys.executable, "-m", "venv", "--clear", VENV], stdout=sys.stderr)
+    if not succeeds([PYTHON, "-c", "import pip"]) and not succeeds([PYTHON, "-m", "ensurepip"]):
+        sys.exit("Could not make .venv. On Debian or Ubuntu: sudo apt install python3-venv")
     steps = {name: ["--requirement", ROOT / name] for name in requirements}
     steps["pyproject.toml"] = ["--no-deps", "--editable", ROOT]
     for name, what in steps.items():
@@ -50,7 +52,7 @@ def install(*requirements: str) -> None:
         digest = hashlib.sha256(os.fsencode(ROOT) + (ROOT / name).read_bytes()).hexdigest()
         if stamp.exists() and stamp.read_text() == digest:
             continue
-        say(f"Installing from {name}; the first time takes a minute or two")
+        say(f"Installing from {name}" + " (this can take a minute or two)" * (name in requirements))
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*pip, *what], stdout=sys.stderr):
             sys.exit(f"Could not install from {name}. Check the network, and run this again.")
@@ -68,7 +70,7 @@ def get_chromium() -> None:
     say("Getting Chromium")
     # Ubuntu's package is only a pointer to a snap.
     if Path("/etc/debian_version").exists() and not shutil.which("snap"):
-        install_system_package(apt="chromium")
+        install_system_package(apt="chromium fonts-liberation")
     playwright = [PYTHON, "-m", "playwright", "install", "chromium"]
     if not find_chromium() and subprocess.call(playwright):
         sys.exit("Could not get a browser. Install Chromium or Chrome, and put it on PATH.")
@@ -92,7 +94,7 @@ def install_system_package(**names: str) -> None:
         if manager == "apt":
             apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"]
             subprocess.call([*apt, "update"])
-            subprocess.call([*apt, "install", "--no-install-recommends", names["apt"]])
+            subprocess.call([*apt, "install", "--no-install-recommends", *names["apt"].split()])
         else:
             subprocess.call([*as_root, manager, "install", "-y", names[manager]])
 

@@ -19,6 +19,7 @@ from solvers.validation import quote
 if TYPE_CHECKING:
     from dash import Dash
 
+_LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # the addresses that stand for all
 _STOP_SIGNALS = [name for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
 
 
@@ -45,6 +46,8 @@ def listen(host: str, port: int) -> socket.socket:
     """Bound here, because waitress's SO_REUSEADDR lets Windows share a port that is taken."""
     if not 0 <= port <= 65535:
         raise OptionError(f"--port must be a whole number from 0 to 65535, but is {quote(port)}")
+    if not host.strip():  # to the socket, this would mean every address
+        raise OptionError("--host must be an address of this machine, but is empty")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=1024)
@@ -76,11 +79,14 @@ def serve(app: "Dash", listener: socket.socket, open_browser: bool = False) -> N
         max_request_body_size=4 * caps.MAX_POST_BYTES,
         ident="Underlay",
     )
-    url = _url(listener) + app.config.routes_pathname_prefix
+    (host, port), path = listener.getsockname()[:2], app.config.routes_pathname_prefix
+    url = _url(_LOOPBACK_OF.get(host, host), port, path)
     workers = manager_of(app).workers
     try:
         workers.tend()
         print(f"Underlay is running at {url} (Ctrl-C stops it)", flush=True)
+        if host in _LOOPBACK_OF:
+            print(f"Others reach it at {_url(socket.gethostname(), port, path)}", flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
         server.run()
@@ -88,7 +94,5 @@ def serve(app: "Dash", listener: socket.socket, open_browser: bool = False) -> N
         workers.close()
 
 
-def _url(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+def _url(host: str, port: int, path: str) -> str:
+    return f"http://[{host}]:{port}{path}" if ":" in host else f"http://{host}:{port}{path}"

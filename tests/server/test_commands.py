@@ -118,6 +118,7 @@ def test_every_parameter_has_a_flag(underlay, command, registry):
         (["random", "--secondary", "201"], "from 0 to 200"),
         (["random", "-o", "scenario.doc"], "must end in"),
         (["serve", "--port", "70000"], "from 0 to 65535"),
+        (["serve", "--host", ""], "--host must be an address"),
         (["serve", "--lessons", "nowhere"], "--lessons must be a folder"),
         (["serve", "--port", "0", "--url-prefix", "a b"], "URL prefix"),
     ],
