@@ -47,11 +47,13 @@
     underlay.storage.set(THEME_KEY, state.theme);
   });
 
+  const LEGEND_PX = 50;
+  const withLegend = ({ layout: { margin } }) => ({ showlegend: true, margin: { ...margin, t: margin.t + LEGEND_PX } });
   underlay.listen("click", "[data-download]", ({ dataset: { download, graph } }) => {
     const plot = document.getElementById(graph).querySelector(".js-plotly-plot");
-    const size = { width: plot.clientWidth, height: plot.clientHeight, scale: download === "png" ? 3 : 1 };
+    const size = { width: plot.clientWidth, height: plot.clientHeight + (graph === "map" ? LEGEND_PX : 0), scale: download === "png" ? 3 : 1 };
     // The map's legend is part of the page, so its download needs one of its own.
-    const figure = graph === "map" ? { data: plot.data, layout: { ...plot.layout, showlegend: true } } : plot;
+    const figure = graph === "map" ? { data: plot.data, layout: { ...plot.layout, ...withLegend(plot) } } : plot;
     Plotly.downloadImage(figure, { format: download, filename: `underlay-${graph}`, ...size });
   });
 })();

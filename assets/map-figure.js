@@ -148,11 +148,15 @@ underlay.mapFigure = (() => {
     return [...all, ...labelTraces(scene, place)];
   }
 
-  function layout({ palette, fontPx }, range) {
+  /** The margins take up whatever the square axes leave of `width` and `height`. */
+  function layout({ palette, fontPx }, range, width, height) {
+    const least = { l: Math.round(4.3 * fontPx), r: 16, t: 6, b: Math.round(3.2 * fontPx) };
+    const sidePx = Math.min(width - least.l - least.r, height - least.t - least.b);
+    const l = least.l + Math.floor((width - least.l - least.r - sidePx) / 2);
+    const t = least.t + Math.floor((height - least.t - least.b - sidePx) / 2);
     const axis = (name) => ({
       title: { text: `${name} (m)`, standoff: 4 },
       range: [...range[name]],
-      constrain: "domain",
       automargin: false,
       showline: true,
       mirror: true,
@@ -162,7 +166,9 @@ underlay.mapFigure = (() => {
     });
     return {
       template: palette.template,
-      margin: { l: 4.3 * fontPx, r: 14, t: 6, b: 3.2 * fontPx },
+      width,
+      height,
+      margin: { l, t, r: width - l - sidePx, b: height - t - sidePx },
       xaxis: axis("x"),
       yaxis: { ...axis("y"), scaleanchor: "x" },
       dragmode: "pan",

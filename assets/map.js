@@ -2,7 +2,7 @@
 underlay.map = (() => {
   const { state, element, mapFigure } = underlay;
   const MOST_BAND_BUTTONS = 4;
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: true, doubleClick: false, showTips: false };
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
   const plot = element("div");
   const map = { plot, labels: [], drag: null, placing: null };
 
@@ -98,10 +98,9 @@ underlay.map = (() => {
 
     const shown = scene();
     const range = state.zoom ?? wholeRange();
-    const layout = { ...mapFigure.layout(shown, range), width: plot.clientWidth, height: plot.clientHeight };
-    const { l, r, t, b } = layout.margin;
-    const sidePx = Math.min(layout.width - l - r, layout.height - t - b);
-    if (sidePx < 20) return;
+    const layout = mapFigure.layout(shown, range, plot.clientWidth, plot.clientHeight);
+    const sidePx = layout.width - layout.margin.l - layout.margin.r;
+    if (sidePx < 70) return;
     const place = (labels) =>
       (map.labels = underlay.placeLabels(labels, projection(range, sidePx), 2.4 * shown.labelPx, shown.selected));
     const isFirst = !plot._fullLayout;

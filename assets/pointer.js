@@ -3,6 +3,7 @@
   const { state, map } = underlay;
   const REACH_PX = { mouse: 13, pen: 16, touch: 24 };
   const CLICK_PX = 4;
+  const LINE_PX = 30;
   const fingers = new Map();
   let press = null; // the pointer that is down: where, and on what
   let pinch = null;
@@ -157,6 +158,16 @@
     if (isOurs && event.cancelable) event.preventDefault();
   }
 
+  function onWheel(event) {
+    if (!map.isDrawn() || !isInside(event) || map.drag) return;
+    const pixels = event.deltaY * (event.deltaMode ? LINE_PX : 1);
+    if (pixels > 0 && !state.zoom && !event.ctrlKey) return; // nothing more to show: the page scrolls
+    event.preventDefault();
+    const step = Math.min(Math.max(pixels * (event.ctrlKey ? 0.01 : 0.002), -0.4), 0.4);
+    map.zoomBy(Math.exp(step), metresOf(event));
+  }
+
+  map.plot.addEventListener("wheel", onWheel, { passive: false });
   map.plot.addEventListener("pointerdown", onDown, true);
   window.addEventListener("pointermove", onMove, true);
   for (const type of ["pointerup", "pointercancel"]) window.addEventListener(type, onUp, true);

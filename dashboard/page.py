@@ -53,7 +53,6 @@ FIXTURES: tuple[tuple[str, str, str], ...] = (
     ("menu", "files", "layout"),
     ("headline", "regions", "figure"),
     ("map-tools", "layers", "layout"),
-    ("map-tools", "why", "prompt"),
     ("banner", "compare", "banner"),
     ("banner", "lessons", "card"),
 )

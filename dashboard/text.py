@@ -1,7 +1,6 @@
 """Numbers and users' names as they are shown. assets/01-text.js does the same in the browser."""
 
 import html
-import re
 
 from solvers.words import decibels as decibels
 from solvers.words import watts as watts
@@ -10,11 +9,6 @@ from solvers.words import watts as watts
 def plotly_text(text: str) -> str:
     """Text that Plotly shows as it is, in a label, a hover or a hover template."""
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
-
-
-def markdown_text(text: str) -> str:
-    """Text that Markdown shows as it is, on one line."""
-    return re.sub(r"[!-/:-@\[-`{-~]", lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
 
 
 def shorten(name: str, most: int = 16) -> str:

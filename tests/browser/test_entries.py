@@ -24,7 +24,9 @@ def test_the_table_follows_the_map_and_does_the_same_by_keyboard(page):
     page.press("#users-add-su", "Enter")
     expect(page.locator(cell("secondary", 6, "name"))).to_be_focused()
     page.keyboard.press("Control+a")
-    page.keyboard.type("\t".join(["Farm", "100", "200,5", "300", "400", "−6", "none", "2", ""]))
+    for entry in ("Farm", "100", "200,5", "300", "400", "−6", "none", "2"):
+        page.keyboard.insert_text(entry)
+        page.keyboard.press("Tab")
     do.settle(page)
     assert do.shown_scenario(page).secondary[6].to_dict() == {
         "name": "Farm",

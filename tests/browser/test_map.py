@@ -18,7 +18,7 @@ def axis_spans(page):
     do.settle(page)
     return page.evaluate(
         """() => ['xaxis', 'yaxis'].map(name => {
-            const { range, _length } = document.querySelector('#map .js-plotly-plot')._fullLayout[name];
+            const { range, _length } = underlay.map.plot._fullLayout[name];
             return [range[1] - range[0], _length];
         })"""
     )
