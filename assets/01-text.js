@@ -1,6 +1,13 @@
 // Numbers and users' names as they are shown. dashboard/text.py does the same on the server.
 underlay.text = (() => {
-  const POWER_UNITS = [["kW", 1e3], ["W", 1], ["mW", 1e-3], ["µW", 1e-6], ["nW", 1e-9], ["pW", 1e-12]];
+  const POWER_UNITS = [
+    ["kW", 1e3],
+    ["W", 1],
+    ["mW", 1e-3],
+    ["µW", 1e-6],
+    ["nW", 1e-9],
+    ["pW", 1e-12],
+  ];
   const rounded = (value, digits) => String(Number(value.toPrecision(digits)));
 
   return {
@@ -12,7 +19,8 @@ underlay.text = (() => {
     rate: (bitsPerHz) => bitsPerHz.toFixed(2),
     watts(powerW) {
       if (powerW === 0) return "0 W";
-      const [name, size] = POWER_UNITS.find((unit) => powerW >= 0.9995 * unit[1]) ?? POWER_UNITS.at(-1);
+      const [name, size] =
+        POWER_UNITS.find((unit) => powerW >= 0.9995 * unit[1]) ?? POWER_UNITS.at(-1);
       return `${rounded(powerW / size, 3)} ${name}`;
     },
     decibels: (levelDb) => `${levelDb.toFixed(1).replace("-", "−")} dB`,

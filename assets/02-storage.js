@@ -24,7 +24,9 @@ underlay.storage = (() => {
     const opening = indexedDB.open("underlay", 1);
     opening.onupgradeneeded = () => opening.result.createObjectStore("work");
     const database = await outcome(opening);
-    return outcome(use(database.transaction("work", mode).objectStore("work"))).finally(() => database.close());
+    return outcome(use(database.transaction("work", mode).objectStore("work"))).finally(() =>
+      database.close(),
+    );
   }
 
   function put(text) {
@@ -34,7 +36,11 @@ underlay.storage = (() => {
   }
 
   function warn() {
-    if (!hasWarned) underlay.notify("This browser cannot keep your work across a reload: save it as a file.", "warning");
+    if (!hasWarned)
+      underlay.notify(
+        "This browser cannot keep your work across a reload: save it as a file.",
+        "warning",
+      );
     hasWarned = true;
   }
 
@@ -51,14 +57,17 @@ underlay.storage = (() => {
 
     async read() {
       let text = attempt(() => sessionStorage.getItem(KEY) ?? localStorage.getItem(KEY));
-      if (text === ELSEWHERE) text = await inDatabase("readonly", (work) => work.get(KEY)).catch(() => null);
+      if (text === ELSEWHERE)
+        text = await inDatabase("readonly", (work) => work.get(KEY)).catch(() => null);
       return text == null ? null : (attempt(() => JSON.parse(text)) ?? text);
     },
 
     write(stored) {
       const text = JSON.stringify(stored);
       if (attempt(() => put(text))) return;
-      inDatabase("readwrite", (work) => work.put(text, KEY)).then(() => put(ELSEWHERE)).catch(warn);
+      inDatabase("readwrite", (work) => work.put(text, KEY))
+        .then(() => put(ELSEWHERE))
+        .catch(warn);
     },
 
     /** Work that cannot be read is kept under another key, and not written over. */

@@ -19,14 +19,17 @@
 
   function select({ points: [{ y }] }) {
     const sus = state.scenario.secondary.length;
-    const selection = y < sus ? { role: "secondary", index: y } : { role: "primary", index: y - sus };
+    const selection =
+      y < sus ? { role: "secondary", index: y } : { role: "primary", index: y - sus };
     underlay.act({ type: "select", selection });
   }
 
   underlay.drawGains = (powers) => {
     const { scenario, band, selection } = state;
     const palette = underlay.palette();
-    const names = [...scenario.secondary, ...scenario.primary].map(({ name }) => text.plotly(text.shorten(name, 10)));
+    const names = [...scenario.secondary, ...scenario.primary].map(({ name }) =>
+      text.plotly(text.shorten(name, 10)),
+    );
     const ticks = [...names.keys()].filter((at) => at % Math.ceil(names.length / MOST_TICKS) === 0);
     const mark = (at) => MARKS[underlay.mapFigure.admission(powers[at], band)];
     const cells = {
@@ -40,10 +43,17 @@
       hoverongaps: false,
       ...(names.length <= MOST_TICKS && { xgap: 2, ygap: 2 }),
     };
-    const row = selection && selection.index + (selection.role === "primary" ? scenario.secondary.length : 0);
+    const row =
+      selection && selection.index + (selection.role === "primary" ? scenario.secondary.length : 0);
     const frame = { type: "rect", xref: "paper", x0: 0, x1: 1, y0: row - 0.5, y1: row + 0.5 };
-    const axis = (title, label) => ({ title: { text: title }, tickvals: ticks, ticktext: ticks.map(label), showgrid: false });
-    const which = band === null && scenario.gains.length > 1 ? "mean of all bands" : `band ${(band ?? 0) + 1}`;
+    const axis = (title, label) => ({
+      title: { text: title },
+      tickvals: ticks,
+      ticktext: ticks.map(label),
+      showgrid: false,
+    });
+    const which =
+      band === null && scenario.gains.length > 1 ? "mean of all bands" : `band ${(band ?? 0) + 1}`;
     const layout = {
       template: palette.template,
       title: { text: `Measured gains, ${which}`, font: { size: 16, weight: 600 } },

@@ -2,7 +2,12 @@
 (() => {
   const { state, text } = underlay;
   const PROVEN_GAP = 0.001;
-  const LIMITS = { time_limit: "time limit", memory_limit: "memory limit", running: "so far", cancelled: "cancelled" };
+  const LIMITS = {
+    time_limit: "time limit",
+    memory_limit: "memory limit",
+    running: "so far",
+    cancelled: "cancelled",
+  };
   const write = (id, content) => (document.getElementById(id).textContent = content);
 
   /** Rounded up, so that the page never claims more than was proven. */
@@ -12,7 +17,8 @@
   }
 
   function proof(result) {
-    if (!underlay.isCurrent(result)) return state.solving ? ["", "solving…"] : ["stale", "stale: press Run"];
+    if (!underlay.isCurrent(result))
+      return state.solving ? ["", "solving…"] : ["stale", "stale: press Run"];
     if (state.bound === null) return ["", ""];
     const gap = state.bound > 0 ? Math.max(1 - result.sum_rate / state.bound, 0) : 0;
     const kind = gap <= PROVEN_GAP * (1 + 1e-6) ? "proven" : "";

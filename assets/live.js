@@ -16,7 +16,9 @@
   function lastPowers() {
     const off = state.scenario.carriers_hz.map(() => 0);
     const rows = underlay.resultRows();
-    return rows.some((row) => row >= 0) ? rows.map((row) => state.result.power_w[row] ?? off) : null;
+    return rows.some((row) => row >= 0)
+      ? rows.map((row) => state.result.power_w[row] ?? off)
+      : null;
   }
 
   const sleep = (ms) => new Promise((resume) => setTimeout(resume, ms));

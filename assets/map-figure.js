@@ -25,7 +25,8 @@ underlay.mapFigure = (() => {
   function styles(palette) {
     const channels = (colour) => colour.match(/\w\w/g).map((hex) => parseInt(hex, 16));
     const surface = channels(palette.surface);
-    const tint = (colour) => `rgb(${channels(colour).map((value, at) => Math.round((value + 2 * surface[at]) / 3))})`;
+    const tint = (colour) =>
+      `rgb(${channels(colour).map((value, at) => Math.round((value + 2 * surface[at]) / 3))})`;
     return {
       elsewhere: { fill: palette.surface, edge: tint(palette.pu), dash: "solid", width: 2 },
       refused: { fill: palette.surface, edge: palette.off, dash: "2px,3px", width: 1.5 },
@@ -53,13 +54,23 @@ underlay.mapFigure = (() => {
         const name = text.shorten(pair.user.name, 14);
         const { words = "", pips = [] } = detail(pair, band);
         const letters = Math.max([...name].length * 0.7, words.length * 0.55);
-        return { pair, name, words, pips, widthPx: Math.max(fontPx * letters, pips.length * pitchPx(pips.length)) };
+        return {
+          pair,
+          name,
+          words,
+          pips,
+          widthPx: Math.max(fontPx * letters, pips.length * pitchPx(pips.length)),
+        };
       }),
     );
     const pips = labels.flatMap(({ pips: all, offset }) =>
       all.map((on, at) => {
         const pitch = pitchPx(all.length);
-        return { on, size: 0.7 * pitch, point: offset((at - (all.length - 1) / 2) * pitch, 0.55 * fontPx) };
+        return {
+          on,
+          size: 0.7 * pitch,
+          point: offset((at - (all.length - 1) / 2) * pitch, 0.55 * fontPx),
+        };
       }),
     );
     const faint = ({ pair }) => ["refused", "elsewhere"].includes(pair.status);
@@ -70,7 +81,10 @@ underlay.mapFigure = (() => {
         name: "labels",
         mode: "text",
         text: labels.map(({ name, words }) => `<b>${text.plotly(name)}</b><br>${under(words)}`),
-        textfont: { size: fontPx, color: labels.map((label) => (faint(label) ? palette.muted : palette.text)) },
+        textfont: {
+          size: fontPx,
+          color: labels.map((label) => (faint(label) ? palette.muted : palette.text)),
+        },
         ...quiet,
       },
       {
@@ -101,7 +115,10 @@ underlay.mapFigure = (() => {
     return lines.join("<br>");
   }
 
-  const at = (points) => ({ x: points.map((p) => p?.[0] ?? null), y: points.map((p) => p?.[1] ?? null) });
+  const at = (points) => ({
+    x: points.map((p) => p?.[0] ?? null),
+    y: points.map((p) => p?.[1] ?? null),
+  });
   const quiet = { hoverinfo: "skip", showlegend: false };
 
   function pairTraces(pairs, status, style, scale) {
@@ -109,7 +126,12 @@ underlay.mapFigure = (() => {
     const line = { color: style.edge, width: style.width * scale, dash: style.dash };
     const both = (values) => pairs.flatMap(() => values);
     return [
-      { ...at(pairs.flatMap(({ user }) => [user.tx, user.rx, null])), mode: "lines", line, ...quiet },
+      {
+        ...at(pairs.flatMap(({ user }) => [user.tx, user.rx, null])),
+        mode: "lines",
+        line,
+        ...quiet,
+      },
       {
         ...at(pairs.flatMap(({ user }) => [user.tx, user.rx])),
         name: NAMES[status],
@@ -132,8 +154,20 @@ underlay.mapFigure = (() => {
     const all = [];
     if (selected) {
       const ends = at([selected.user.tx, selected.user.rx]);
-      const [line, marker] = [14, 30].map((px) => ({ color: palette.highlight, width: px * scale, size: px * scale }));
-      all.push({ ...ends, name: "selected", mode: "lines+markers", line, marker, opacity: 0.4, ...quiet });
+      const [line, marker] = [14, 30].map((px) => ({
+        color: palette.highlight,
+        width: px * scale,
+        size: px * scale,
+      }));
+      all.push({
+        ...ends,
+        name: "selected",
+        mode: "lines+markers",
+        line,
+        marker,
+        opacity: 0.4,
+        ...quiet,
+      });
     }
     for (const [status, style] of Object.entries(styles(palette))) {
       const members = pairs.filter((pair) => pair.status === status);

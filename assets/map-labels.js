@@ -3,10 +3,20 @@ underlay.placeLabels = (() => {
   const MOST_LABELS = 40;
   const ALWAYS_LABELLED = 16;
   const NODE_PX = 9;
-  const SIDES = [[0, -1], [1, 0], [-1, 0], [0, 1], [0.8, -0.8], [-0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]];
+  const SIDES = [
+    [0, -1],
+    [1, 0],
+    [-1, 0],
+    [0, 1],
+    [0.8, -0.8],
+    [-0.8, -0.8],
+    [0.8, 0.8],
+    [-0.8, 0.8],
+  ];
 
   const boxAround = ([x, y], halfWidth, halfHeight) => ({ x, y, halfWidth, halfHeight });
-  const shared = (a, b, halfA, halfB) => Math.max(0, Math.min(a + halfA, b + halfB) - Math.max(a - halfA, b - halfB));
+  const shared = (a, b, halfA, halfB) =>
+    Math.max(0, Math.min(a + halfA, b + halfB) - Math.max(a - halfA, b - halfB));
   const overlap = (a, b) =>
     shared(a.x, b.x, a.halfWidth, b.halfWidth) * shared(a.y, b.y, a.halfHeight, b.halfHeight);
 
@@ -14,19 +24,25 @@ underlay.placeLabels = (() => {
   return (labels, { toPixels, toMetres, sidePx }, heightPx, selected) => {
     const frame = boxAround([sidePx / 2, sidePx / 2], sidePx / 2, sidePx / 2);
     const ends = ({ pair: { user } }) => [user.tx, user.rx].map(toPixels);
-    const inView = labels.filter((label) => ends(label).some((end) => overlap(boxAround(end, 1, 1), frame)));
+    const inView = labels.filter((label) =>
+      ends(label).some((end) => overlap(boxAround(end, 1, 1), frame)),
+    );
     const taken = inView.flatMap((label) => {
       const [tx, rx] = ends(label);
       const middle = tx.map((value, axis) => (value + rx[axis]) / 2);
       return [tx, rx, middle].map((point) => boxAround(point, NODE_PX, NODE_PX));
     });
-    const wanted = inView.length <= MOST_LABELS ? inView : inView.filter(({ pair }) => pair === selected);
+    const wanted =
+      inView.length <= MOST_LABELS ? inView : inView.filter(({ pair }) => pair === selected);
 
     return wanted.flatMap((label) => {
       const [halfWidth, halfHeight] = [label.widthPx / 2, heightPx / 2];
       const spots = ends(label).flatMap(([x, y]) =>
         SIDES.map(([right, down]) => {
-          const centre = [x + right * (halfWidth + NODE_PX + 4), y + down * (halfHeight + NODE_PX + 3)];
+          const centre = [
+            x + right * (halfWidth + NODE_PX + 4),
+            y + down * (halfHeight + NODE_PX + 3),
+          ];
           return boxAround(centre, halfWidth, halfHeight);
         }),
       );

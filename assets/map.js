@@ -2,7 +2,14 @@
 underlay.map = (() => {
   const { state, element, mapFigure } = underlay;
   const MOST_BAND_BUTTONS = 4;
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, scrollZoom: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
+  const CONFIG = {
+    displayModeBar: false,
+    showSendToCloud: false,
+    scrollZoom: false,
+    doubleClick: false,
+    showTips: false,
+    showAxisDragHandles: false,
+  };
   const plot = element("div");
   const map = { plot, labels: [], drag: null, placing: null };
 
@@ -31,12 +38,18 @@ underlay.map = (() => {
   }
 
   // Plotly has no public way from the screen to its axes; a browser test guards these fields.
-  const shownRange = () => ({ x: [...plot._fullLayout.xaxis.range], y: [...plot._fullLayout.yaxis.range] });
+  const shownRange = () => ({
+    x: [...plot._fullLayout.xaxis.range],
+    y: [...plot._fullLayout.yaxis.range],
+  });
   map.isDrawn = () => Boolean(plot._fullLayout) && plot.offsetWidth > 0;
   map.projection = () => projection(shownRange(), plot._fullLayout.xaxis._length);
   map.pixelsOf = ({ clientX, clientY }) => {
     const { left, top } = plot.getBoundingClientRect();
-    return [clientX - left - plot._fullLayout.xaxis._offset, clientY - top - plot._fullLayout.yaxis._offset];
+    return [
+      clientX - left - plot._fullLayout.xaxis._offset,
+      clientY - top - plot._fullLayout.yaxis._offset,
+    ];
   };
 
   function preview() {
@@ -45,7 +58,8 @@ underlay.map = (() => {
   }
 
   /** Each SU's powers as the map shows them, or undefined where they are not known. */
-  map.powers = () => preview()?.power_w ?? underlay.resultRows().map((row) => state.result?.power_w[row]);
+  map.powers = () =>
+    preview()?.power_w ?? underlay.resultRows().map((row) => state.result?.power_w[row]);
 
   function scene() {
     const { scenario, band, selection, zoom } = state;
@@ -55,14 +69,29 @@ underlay.map = (() => {
       scenario[role].map((stored, index) => {
         const user = isFor(map.drag, role, index) ? { ...stored, ...map.drag.ends } : stored;
         if (role === "secondary") {
-          return { role, index, user, powers: powers[index], status: mapFigure.admission(powers[index], band) };
+          return {
+            role,
+            index,
+            user,
+            powers: powers[index],
+            status: mapFigure.admission(powers[index], band),
+          };
         }
-        return { role, index, user, status: band === null || band === user.band - 1 ? role : "elsewhere" };
+        return {
+          role,
+          index,
+          user,
+          status: band === null || band === user.band - 1 ? role : "elsewhere",
+        };
       }),
     );
-    const isShown = ([x, y]) => !zoom || (x > zoom.x[0] && x < zoom.x[1] && y > zoom.y[0] && y < zoom.y[1]);
+    const isShown = ([x, y]) =>
+      !zoom || (x > zoom.x[0] && x < zoom.x[1] && y > zoom.y[0] && y < zoom.y[1]);
     const inView = pairs.filter(({ user }) => isShown(user.tx)).length;
-    const size = Math.min(Math.max(Math.min(plot.clientWidth, plot.clientHeight) / 500, 0.85), 1.35);
+    const size = Math.min(
+      Math.max(Math.min(plot.clientWidth, plot.clientHeight) / 500, 0.85),
+      1.35,
+    );
     return {
       pairs,
       band,
@@ -77,9 +106,12 @@ underlay.map = (() => {
 
   function overlays() {
     const shown = Object.values(state.overlays).filter(
-      (overlay) => underlay.isCurrent(overlay) && [null, undefined, state.tab].includes(overlay.tab),
+      (overlay) =>
+        underlay.isCurrent(overlay) && [null, undefined, state.tab].includes(overlay.tab),
     );
-    return shown.sort((a, b) => Boolean(b.below) - Boolean(a.below)).flatMap(({ traces }) => traces);
+    return shown
+      .sort((a, b) => Boolean(b.below) - Boolean(a.below))
+      .flatMap(({ traces }) => traces);
   }
 
   function hint() {
@@ -102,12 +134,18 @@ underlay.map = (() => {
     const sidePx = layout.width - layout.margin.l - layout.margin.r;
     if (sidePx < 70) return;
     const place = (labels) =>
-      (map.labels = underlay.placeLabels(labels, projection(range, sidePx), 2.4 * shown.labelPx, shown.selected));
+      (map.labels = underlay.placeLabels(
+        labels,
+        projection(range, sidePx),
+        2.4 * shown.labelPx,
+        shown.selected,
+      ));
     const isFirst = !plot._fullLayout;
     Plotly.react(plot, [...overlays(), ...mapFigure.traces(shown, place)], layout, CONFIG);
     if (isFirst) {
       plot.on("plotly_relayout", (change) => {
-        if (Object.keys(change).some((key) => key.includes(".range"))) underlay.set({ zoom: shownRange() });
+        if (Object.keys(change).some((key) => key.includes(".range")))
+          underlay.set({ zoom: shownRange() });
       });
     }
   }
@@ -145,9 +183,14 @@ underlay.map = (() => {
       picker.dataset.bands = bands;
       const name = (value, prefix) => (value === "" ? "All bands" : `${prefix}${value + 1}`);
       const button = (value) =>
-        element("button", { class: "btn btn-quiet", value, "aria-label": name(value, "Band ") }, name(value, ""));
+        element(
+          "button",
+          { class: "btn btn-quiet", value, "aria-label": name(value, "Band ") },
+          name(value, ""),
+        );
       const option = (value) => element("option", { value }, name(value, "Band "));
-      const list = () => element("select", { class: "form-select", "aria-label": "Band" }, ...values.map(option));
+      const list = () =>
+        element("select", { class: "form-select", "aria-label": "Band" }, ...values.map(option));
       picker.replaceChildren(...(bands > MOST_BAND_BUTTONS ? [list()] : values.map(button)));
     }
     const chosen = String(state.band ?? "");
@@ -156,7 +199,8 @@ underlay.map = (() => {
       else control.setAttribute("aria-pressed", control.value === chosen);
     }
   });
-  const pickBand = ({ value }) => underlay.act({ type: "band", band: value === "" ? null : Number(value) });
+  const pickBand = ({ value }) =>
+    underlay.act({ type: "band", band: value === "" ? null : Number(value) });
   underlay.listen("click", "#band-picker button", pickBand);
   underlay.listen("change", "#band-picker select", pickBand);
 

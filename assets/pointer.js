@@ -12,7 +12,8 @@
 
   function distanceToSegment(point, from, to) {
     const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-    const along = ((point[0] - from[0]) * dx + (point[1] - from[1]) * dy) / (dx * dx + dy * dy || 1);
+    const along =
+      ((point[0] - from[0]) * dx + (point[1] - from[1]) * dy) / (dx * dx + dy * dy || 1);
     const share = Math.min(Math.max(along, 0), 1);
     return distance(point, [from[0] + share * dx, from[1] + share * dy]);
   }
@@ -36,10 +37,14 @@
         ];
       }),
     );
-    const nearest = hits.reduce((best, hit) => (hit.away < best.away ? hit : best), { away: Infinity });
-    if (nearest.away <= reach) return event.shiftKey ? { ...nearest, grips: ["tx", "rx"] } : nearest;
+    const nearest = hits.reduce((best, hit) => (hit.away < best.away ? hit : best), {
+      away: Infinity,
+    });
+    if (nearest.away <= reach)
+      return event.shiftKey ? { ...nearest, grips: ["tx", "rx"] } : nearest;
     const label = map.labels.find(
-      ({ box }) => Math.abs(point[0] - box.x) < box.halfWidth && Math.abs(point[1] - box.y) < box.halfHeight,
+      ({ box }) =>
+        Math.abs(point[0] - box.x) < box.halfWidth && Math.abs(point[1] - box.y) < box.halfHeight,
     );
     return label ? { role: label.pair.role, index: label.pair.index, grips: ["tx", "rx"] } : null;
   }
@@ -103,7 +108,11 @@
       const { toMetres, sidePx } = map.projection();
       const [low, high] = [toMetres([0, sidePx]), toMetres([sidePx, 0])];
       const range = { x: [low[0], high[0]], y: [low[1], high[1]] };
-      pinch = { apartPx: distance(a, b), range, fixed: toMetres([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]) };
+      pinch = {
+        apartPx: distance(a, b),
+        range,
+        fixed: toMetres([(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]),
+      };
       return;
     }
     if (!isInside(event)) return;
@@ -178,7 +187,8 @@
   underlay.listen("click", "[data-place]", ({ dataset: { place: role } }) => {
     setPlacing(map.placing?.role !== role && underlay.mayAdd(role) ? { role } : null);
   });
-  const deleteSelected = () => state.selection && underlay.act({ type: "delete", ...state.selection });
+  const deleteSelected = () =>
+    state.selection && underlay.act({ type: "delete", ...state.selection });
   underlay.listen("click", "#delete-user", deleteSelected);
   underlay.on("selection revision", () => {
     document.getElementById("delete-user").disabled = !state.selection;
@@ -186,7 +196,11 @@
 
   let users = "";
   underlay.on("revision", () => {
-    const now = [state.opened, state.scenario.secondary.length, state.scenario.primary.length].join();
+    const now = [
+      state.opened,
+      state.scenario.secondary.length,
+      state.scenario.primary.length,
+    ].join();
     if (now !== users && press?.role) abandon(); // its index may now be another user's
     users = now;
   });

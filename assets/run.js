@@ -2,7 +2,8 @@
 underlay.run = (() => {
   const { state, text } = underlay;
   const byId = (id) => document.getElementById(id);
-  const formOf = (choice) => [...document.querySelectorAll("[data-choice]")].find((form) => form.dataset.choice === choice);
+  const formOf = (choice) =>
+    [...document.querySelectorAll("[data-choice]")].find((form) => form.dataset.choice === choice);
   let running = null; // the request of the run under way
 
   const say = (message) => (byId("run-message").textContent = byId("run-message").title = message);
@@ -37,8 +38,12 @@ underlay.run = (() => {
 
   /** The chosen algorithm's parameters, or null once each bad one has its message. */
   async function checkedOptions(choice) {
-    const fields = [byId("shared-parameters"), formOf(choice)].flatMap((form) => [...form.querySelectorAll("[data-name]")]);
-    const typed = Object.fromEntries(fields.map(({ dataset }) => [dataset.name, underlay.prop(dataset.field, "value")]));
+    const fields = [byId("shared-parameters"), formOf(choice)].flatMap((form) => [
+      ...form.querySelectorAll("[data-name]"),
+    ]);
+    const typed = Object.fromEntries(
+      fields.map(({ dataset }) => [dataset.name, underlay.prop(dataset.field, "value")]),
+    );
     const mark = (faults) =>
       fields.filter((field) => {
         const fault = faults.find(({ path }) => path[0] === field.dataset.name);
@@ -59,7 +64,8 @@ underlay.run = (() => {
   }
 
   async function start({ choice }) {
-    if (state.run.busy) return underlay.notify("A run is under way. Wait for it, or cancel it.", "warning");
+    if (state.run.busy)
+      return underlay.notify("A run is under way. Wait for it, or cancel it.", "warning");
     underlay.choose(choice);
     setBusy(true);
     byId("run-meter").removeAttribute("value");
@@ -87,7 +93,8 @@ underlay.run = (() => {
   function take({ result, front }) {
     if (front) underlay.set({ fronts: { ...state.fronts, [front.algorithm]: front } });
     if (!result) return true;
-    if (!underlay.isCurrent(result) && (state.live || underlay.isCurrent(state.result))) return false;
+    if (!underlay.isCurrent(result) && (state.live || underlay.isCurrent(state.result)))
+      return false;
     const { scenario, max_total_power_w, revision, opened } = running;
     const solvedFor = { scenario, max_total_power_w, revision, opened };
     underlay.set({ result, solvedFor, bound: underlay.boundWith(result) });
@@ -96,17 +103,31 @@ underlay.run = (() => {
 
   /** What was found before a run was cut short stays, no longer marked as running. */
   function keepBestSoFar() {
-    const stopped = (answer) => (answer?.status === "running" ? { ...answer, status: "cancelled" } : answer);
-    const fronts = Object.fromEntries(Object.entries(state.fronts).map(([name, front]) => [name, stopped(front)]));
+    const stopped = (answer) =>
+      answer?.status === "running" ? { ...answer, status: "cancelled" } : answer;
+    const fronts = Object.fromEntries(
+      Object.entries(state.fronts).map(([name, front]) => [name, stopped(front)]),
+    );
     underlay.set({ result: stopped(state.result), fronts });
   }
 
   underlay.handle({ run: start });
-  underlay.listen("click", "#run", () => underlay.act({ type: "run", choice: byId("algorithm").value }));
-  underlay.listen("click", "#parameters-toggle", () => showParameters(!byId("parameters").hasAttribute("data-open")));
-  underlay.listen("keydown", "#parameters input", (_, event) => event.key === "Enter" && byId("run").click());
+  underlay.listen("click", "#run", () =>
+    underlay.act({ type: "run", choice: byId("algorithm").value }),
+  );
+  underlay.listen("click", "#parameters-toggle", () =>
+    showParameters(!byId("parameters").hasAttribute("data-open")),
+  );
+  underlay.listen(
+    "keydown",
+    "#parameters input",
+    (_, event) => event.key === "Enter" && byId("run").click(),
+  );
   document.addEventListener("keydown", (event) => event.key === "Escape" && showParameters(false));
-  document.addEventListener("pointerdown", (event) => event.target.closest(".run-controls") || showParameters(false));
+  document.addEventListener(
+    "pointerdown",
+    (event) => event.target.closest(".run-controls") || showParameters(false),
+  );
 
   return {
     progress(news) {
@@ -121,13 +142,16 @@ underlay.run = (() => {
     outcome(news) {
       if (!running || !news) return;
       if (news.state === "done") {
-        const earlier = underlay.isCurrent(running) ? "" : " That was for the scenario before your edit.";
+        const earlier = underlay.isCurrent(running)
+          ? ""
+          : " That was for the scenario before your edit.";
         take(news.value);
         return finish(news.value.message + earlier);
       }
       if (news.report && underlay.isCurrent(running)) take(news.report);
       keepBestSoFar();
-      if (news.state === "cancelled") return finish(news.report ? "Cancelled. The best answer so far stays." : "Cancelled.");
+      if (news.state === "cancelled")
+        return finish(news.report ? "Cancelled. The best answer so far stays." : "Cancelled.");
       underlay.notify(news.message, "error");
       finish(news.message);
     },

@@ -64,7 +64,9 @@
       const scenario = { ...state.scenario, [role]: users.toSpliced(index, 1) };
       if (gains) {
         const at = role === "primary" ? secondary.length + index : index;
-        scenario.gains = gains.map((band) => band.toSpliced(at, 1).map((row) => row.toSpliced(at, 1)));
+        scenario.gains = gains.map((band) =>
+          band.toSpliced(at, 1).map((row) => row.toSpliced(at, 1)),
+        );
       }
       underlay.commit({ scenario, selection: null });
     },

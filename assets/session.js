@@ -4,13 +4,17 @@
   const VERSION = 1;
   const SAVE_MS = 300;
   const isLink = () => /^#v\d/.test(location.hash);
-  const controls = () => [...document.querySelectorAll("[data-linked]")].map(({ dataset }) => dataset);
+  const controls = () =>
+    [...document.querySelectorAll("[data-linked]")].map(({ dataset }) => dataset);
   let isRestored = false;
   let timer = null;
 
   function workspace() {
     const { scenario, max_total_power_w, live, tab, band, selection, zoom, run } = state;
-    const values = controls().map(({ linked, prop }) => [linked, underlay.prop(linked, prop) ?? null]);
+    const values = controls().map(({ linked, prop }) => [
+      linked,
+      underlay.prop(linked, prop) ?? null,
+    ]);
     const view = { live, tab, band, selection, zoom, controls: Object.fromEntries(values) };
     return { scenario, max_total_power_w, algorithm: run.choice, ...view };
   }
@@ -19,13 +23,18 @@
     underlay.open(restored.scenario, restored.max_total_power_w);
     const { tab, band, selection, zoom, live, algorithm } = restored;
     underlay.set({ live, zoom });
-    for (const message of [{ type: "tab", tab }, { type: "band", band }, { type: "select", selection }]) {
+    for (const message of [
+      { type: "tab", tab },
+      { type: "band", band },
+      { type: "select", selection },
+    ]) {
       underlay.carryOut(message);
     }
     underlay.choose(algorithm);
     for (const { linked, prop } of controls()) {
       const value = restored.controls[linked];
-      if (value !== undefined && value !== underlay.prop(linked, prop)) underlay.setProps(linked, { [prop]: value });
+      if (value !== undefined && value !== underlay.prop(linked, prop))
+        underlay.setProps(linked, { [prop]: value });
     }
   }
 
@@ -43,7 +52,8 @@
   window.addEventListener("pagehide", save);
 
   // A link that stayed in the address would replace later edits at the next reload.
-  const forgetLink = () => isLink() && history.replaceState(null, "", location.pathname + location.search);
+  const forgetLink = () =>
+    isLink() && history.replaceState(null, "", location.pathname + location.search);
   underlay.on("revision", () => isRestored && forgetLink());
 
   async function openLink() {
@@ -94,12 +104,19 @@
       history.replaceState(null, "", `#${fragment}`);
       // A classroom server on plain http has no clipboard, and a browser may never answer.
       const offer = () => {
-        const link = element("input", { class: "form-control", readonly: "", "aria-label": "Link" });
+        const link = element("input", {
+          class: "form-control",
+          readonly: "",
+          "aria-label": "Link",
+        });
         link.value = location.href;
-        underlay.notify("Copy this link with Ctrl+C, or from the address bar.", "lasting").append(link);
+        underlay
+          .notify("Copy this link with Ctrl+C, or from the address bar.", "lasting")
+          .append(link);
         link.select();
       };
-      const copied = () => underlay.notify("Link copied. It holds the scenario, algorithm, seed and view.");
+      const copied = () =>
+        underlay.notify("Link copied. It holds the scenario, algorithm, seed and view.");
       (navigator.clipboard?.writeText(location.href) ?? Promise.reject()).then(copied, offer);
     }),
   );

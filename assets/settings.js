@@ -34,7 +34,12 @@
 
   function carrierField(index) {
     const id = `carrier-${index + 1}`;
-    const input = element("input", { id, class: "form-control", type: "text", inputmode: "decimal" });
+    const input = element("input", {
+      id,
+      class: "form-control",
+      type: "text",
+      inputmode: "decimal",
+    });
     return element(
       "div",
       { class: "field", "data-setting": "carrier", "data-index": index },
@@ -46,14 +51,24 @@
 
   function fill() {
     if (state.tab !== "settings") return;
-    const [carriers, bands] = [document.getElementById("carriers"), state.scenario.carriers_hz.length];
+    const [carriers, bands] = [
+      document.getElementById("carriers"),
+      state.scenario.carriers_hz.length,
+    ];
     while (carriers.children.length > bands) carriers.lastChild.remove();
-    while (carriers.children.length < bands) carriers.append(carrierField(carriers.children.length));
+    while (carriers.children.length < bands)
+      carriers.append(carrierField(carriers.children.length));
     for (const field of document.querySelectorAll("[data-setting]")) {
       const [input, { role }] = [field.querySelector("input"), field.dataset];
       if (!input.dataset.typing && shown.get(field) !== valueOf(field.dataset)) restore(field);
       if (role) input.disabled = !state.scenario[role].length;
-      input.placeholder = role ? (input.disabled ? "nobody" : "mixed") : field.dataset.setting === "cap" ? "none" : "";
+      input.placeholder = role
+        ? input.disabled
+          ? "nobody"
+          : "mixed"
+        : field.dataset.setting === "cap"
+          ? "none"
+          : "";
     }
   }
 
@@ -62,7 +77,12 @@
   underlay.listen("change", "[data-setting] input", (input) => {
     const [field, typed] = [input.closest("[data-setting]"), input.value];
     const { setting, role, index } = field.dataset;
-    const entry = { field: setting, text: typed, ...(role && { role }), ...(index && { index: Number(index) }) };
+    const entry = {
+      field: setting,
+      text: typed,
+      ...(role && { role }),
+      ...(index && { index: Number(index) }),
+    };
     underlay.enter(entry, (message) => {
       if (input.value !== typed) return;
       if (message) tell(field, message);

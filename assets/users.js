@@ -22,12 +22,19 @@
     const cells = [...document.querySelectorAll(`#${role}-table [data-column]`)].map((head) => {
       const field = head.dataset.column;
       const input = element("input", { type: "text", autocomplete: "off", "data-field": field });
-      input.dataset.title = [...head.childNodes].map((part) => part.textContent).join(" ").trim();
+      input.dataset.title = [...head.childNodes]
+        .map((part) => part.textContent)
+        .join(" ")
+        .trim();
       if (field !== "name") input.inputMode = "decimal";
       return element("td", { class: head.className }, input);
     });
     const bin = element("i", { class: "bi bi-trash3", "aria-hidden": true });
-    const remove = element("button", { class: "btn btn-plain", type: "button", "data-delete": "" }, bin);
+    const remove = element(
+      "button",
+      { class: "btn btn-plain", type: "button", "data-delete": "" },
+      bin,
+    );
     return element("tr", { "data-index": index }, ...cells, element("td", {}, remove));
   }
 
@@ -37,7 +44,11 @@
     for (const name of ["aria-invalid", "aria-describedby"]) input.removeAttribute(name);
     if (!message || !input.isConnected) return;
     const id = `cell-message-${++lastMessageId}`;
-    const note = element("div", { class: "field-message", role: "alert" }, `${input.dataset.title}: ${message}`);
+    const note = element(
+      "div",
+      { class: "field-message", role: "alert" },
+      `${input.dataset.title}: ${message}`,
+    );
     input.closest("tr").after(element("tr", { id }, element("td", { colspan: 9 }, note)));
     input.setAttribute("aria-invalid", true);
     input.setAttribute("aria-describedby", id);
@@ -69,11 +80,20 @@
 
   function noteMeasuredGains() {
     const note = document.getElementById("measured-note");
-    const kind = state.scenario.gains ? (underlay.hasPositions(state.scenario) ? "beside" : "alone") : "";
+    const kind = state.scenario.gains
+      ? underlay.hasPositions(state.scenario)
+        ? "beside"
+        : "alone"
+      : "";
     if (note.dataset.kind === kind) return;
     note.dataset.kind = kind;
-    const drop = element("button", { class: "btn btn-quiet btn-sm", id: "drop-gains" }, "Use positions instead");
-    const words = "The gains are measured, so users can be edited and deleted, but not added or moved. ";
+    const drop = element(
+      "button",
+      { class: "btn btn-quiet btn-sm", id: "drop-gains" },
+      "Use positions instead",
+    );
+    const words =
+      "The gains are measured, so users can be edited and deleted, but not added or moved. ";
     note.replaceChildren(...{ "": [], alone: [words], beside: [words, drop] }[kind]);
   }
 
@@ -94,17 +114,23 @@
       while (rows.length < users.length) rows.push(body.appendChild(newRow(role, rows.length)));
       rows.forEach((row, index) => {
         fillRow(row, users[index], role === "secondary" ? powers[index] : null, isShifted);
-        row.classList.toggle("selected", state.selection?.role === role && state.selection.index === index);
+        row.classList.toggle(
+          "selected",
+          state.selection?.role === role && state.selection.index === index,
+        );
       });
     }
   }
 
   underlay.on("revision result selection band tab", underlay.later("users", fill));
-  underlay.on("selection", underlay.later("selected row", () => {
-    if (state.tab === "users" && innerWidth >= 900) {
-      document.querySelector(".users .selected")?.scrollIntoView({ block: "nearest" });
-    }
-  }));
+  underlay.on(
+    "selection",
+    underlay.later("selected row", () => {
+      if (state.tab === "users" && innerWidth >= 900) {
+        document.querySelector(".users .selected")?.scrollIntoView({ block: "nearest" });
+      }
+    }),
+  );
 
   underlay.listen("change", CELL, (input) => {
     const typed = input.value;
@@ -114,7 +140,9 @@
       else restore(input);
     });
   });
-  underlay.listen("focusin", CELL, (input) => underlay.act({ type: "select", selection: whose(input) }));
+  underlay.listen("focusin", CELL, (input) =>
+    underlay.act({ type: "select", selection: whose(input) }),
+  );
   underlay.listen("keydown", CELL, (input, event) => {
     if (event.key === "Escape") restore(input);
     const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
@@ -128,7 +156,8 @@
 
   underlay.listen("click", ".users [data-delete]", (button) => {
     const { role, index } = whose(button);
-    if (index === state.scenario[role].length - 1) document.querySelector(`[data-add=${role}]`).focus();
+    if (index === state.scenario[role].length - 1)
+      document.querySelector(`[data-add=${role}]`).focus();
     underlay.act({ type: "delete", role, index });
   });
   underlay.listen("click", "#drop-gains", () => underlay.act({ type: "drop-gains" }));

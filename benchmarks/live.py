@@ -41,7 +41,8 @@ _STOPWATCH = """() => {
 
 def measure(page: Page, users: int, bands: int, deployments: int, drags: int) -> np.ndarray:
     """A row for each drag: milliseconds in all, milliseconds solving, and the proven gap."""
-    rng, laps = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    laps: list[list[float]] = []
     for seed in range(deployments):
         delta_m = DELTAS_M[seed % len(DELTAS_M)]
         helpers.load(page, random_scenario(users, bands, delta_m=delta_m, seed=seed))

@@ -65,7 +65,8 @@ def run(request: dict[str, Any], report: Report) -> dict[str, Any]:
             news["result"] = result_data(progress.best, view.revision, choice.title)
         report(news)
 
-    settings = options(request) | {"max_total_power_w": view.max_total_power_w, "progress": tell}
+    settings = options(request)
+    settings |= {"max_total_power_w": view.max_total_power_w, "progress": tell}
     if choice.is_front:
         front = solvers.pareto_front(view.scenario, choice.name, **settings)
         message = f"{_ending(choice, front)}: {len(front.points)} points."

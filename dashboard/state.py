@@ -59,7 +59,7 @@ def linked(component_id: str, prop: str = "value") -> html.Div:
 
 def result_data(result: Result, revision: Any, label: str) -> dict[str, Any]:
     """A result as the browser holds it. `View.restore` reads it back."""
-    data = result.to_dict() | {"label": label, "revision": revision}
+    data: dict[str, Any] = result.to_dict() | {"label": label, "revision": revision}
     if result.regions:
         # As text, because JavaScript would round counts past 2⁵³.
         data["regions"] = {key: n if n is None else str(n) for key, n in data["regions"].items()}
@@ -138,7 +138,7 @@ class View:
         upper_bound, power_w}]}. It grows during a run, with status "running"; the points of a
         large scenario then have no "power_w" until the run ends, and this method gives None.
         """
-        data = (self.data.get("fronts") or {}).get(algorithm)
+        data: Any = (self.data.get("fronts") or {}).get(algorithm)
         if not self._is_current(data) or any("power_w" not in p for p in data["points"]):
             return None
         shared = {key: data[key] for key in ("algorithm", "status", "elapsed_s")}

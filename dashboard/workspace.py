@@ -39,8 +39,15 @@ def _check_controls(controls: dict[str, Any]) -> dict[str, Any]:
     return controls
 
 
+def _check_span(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] >= span[1]:
+        raise ValueError("must run from low to high")
+    return span
+
+
 Name = Annotated[StrictStr, Field(max_length=100)]
 Metres = Annotated[float, Range(-1e12, 1e12, "m")]
+Span = Annotated[tuple[Metres, Metres], AfterValidator(_check_span)]
 
 
 class Selected(Model):
@@ -49,8 +56,8 @@ class Selected(Model):
 
 
 class Zoom(Model):
-    x: tuple[Metres, Metres]
-    y: tuple[Metres, Metres]
+    x: Span
+    y: Span
 
 
 class Workspace(Model):

@@ -22,7 +22,7 @@ def layout() -> list[html.Div]:
     def span(element_id: str) -> html.Span:
         return html.Span(id=element_id)
 
-    figures = [
+    return [
         stat(
             [term("sum-rate", "Sum-rate"), " · ", span("throughput")],
             [span("sum-rate"), html.Small([" ", term("bit/s/Hz")])],
@@ -36,9 +36,6 @@ def layout() -> list[html.Div]:
         ),
         stat("Run time", span("run-time"), span("run-note")),
     ]
-    for figure in figures:
-        figure.className += " of-result"
-    return figures
 
 
 def register(app: Dash) -> None:

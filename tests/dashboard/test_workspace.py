@@ -65,9 +65,10 @@ def test_a_changed_letter_never_gives_another_scenario():
         (link_of(b"[" * 100_000), "nested"),
         (link_of(b"\xff\xfe"), "damaged"),
         (link_of(b'{"scenario": {"carriers_hz": [NaN], "secondary": []}}'), "NaN"),
+        (link_of(b'{"zoom": {"x": [5, 5], "y": [0, 1]}}'), "low to high"),
         ("v1." + "A" * 3_000_000, "longer than the limit"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_link_names_the_cause(fragment, cause):
     with pytest.raises(LinkError, match=cause):
