@@ -16,6 +16,7 @@
   function seek(frame) {
     position = within(frame);
     underlay.setProps("steps-position", { data: position });
+    if (position > 0 && position === last()) underlay.setProps("steps-ended", { data: Date.now() });
   }
 
   function setPlaying(now) {
@@ -44,7 +45,7 @@
     }
     if (shown.x.length) return shown;
     // Plotly drops an empty trace from the legend, which would make the chart jump.
-    return { ...shown, x: [null], y: [null], marker: trace.marker };
+    return { ...trace, x: [null], y: [null] };
   }
 
   function narrate({ headline, parts }) {

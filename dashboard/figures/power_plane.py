@@ -16,7 +16,7 @@ from solvers.units import Floats
 Trace = dict[str, Any]
 
 _CONTOUR_STEPS = 48
-_MOST_TICKS = 6
+_MOST_TICKS = 5
 _MOST_PUS_NAMED = 2
 # Dense at both ends, because a straight edge bends there on logarithmic axes.
 _HALF_EDGE = np.concatenate([[0], np.geomspace(1e-30, 1e-8, 23), np.geomspace(2e-8, 0.5, 60)])
@@ -52,9 +52,12 @@ class _Axes:
 
     def layout(self, axis: int, name: str) -> dict[str, Any]:
         top_w = float(self.top_w[axis])
-        shared = {"title": {"text": f"Power of {name}"}, "showgrid": False, "ticks": "outside"}
+        shared = {"title": {"text": f"Power of {name}"}, "showgrid": False, "tickangle": 0}
         if not self.log:
-            ticks = {"tickformat": "~s", "ticksuffix": "W", "nticks": _MOST_TICKS}
+            unit_w = 10.0 ** math.floor(math.log10(top_w / _MOST_TICKS))
+            step_w = next(unit_w * n for n in (1, 2, 5, 10) if unit_w * n * _MOST_TICKS >= top_w)
+            ticks_w = np.arange(0, top_w, step_w).tolist()
+            ticks = {"tickvals": ticks_w, "ticktext": ["off", *map(watts, ticks_w[1:])]}
             return shared | ticks | {"range": [-0.03 * top_w, top_w], "zeroline": True}
         low, high = round(math.log10(self.off_w)), math.log10(top_w)
         every = math.ceil((high - low) / _MOST_TICKS)
@@ -133,18 +136,17 @@ def _axes(plane: PowerPlane, log: bool, shown_w: Floats | None) -> _Axes:
 
 def _contours(plane: PowerPlane, axes: _Axes, palette: Palette) -> Trace:
     if axes.log:
-        x, y = np.geomspace(axes.off_w, axes.top_w, _CONTOUR_STEPS).T
+        x, y = np.geomspace(axes.off_w, axes.top_w, _CONTOUR_STEPS)[1:].T
     else:  # the rate changes fastest near the axes
         x, y = axes.top_w[:, None] * np.linspace(0, 1, _CONTOUR_STEPS) ** 2.5
-    grid_w = np.stack(np.meshgrid(x, y), axis=-1)
-    sum_rate = plane.sum_rate(np.where(grid_w > axes.off_w * 1.001, grid_w, 0.0))
+    sum_rate = plane.sum_rate(np.stack(np.meshgrid(x, y), axis=-1))
     return {
         "type": "contour",
         "name": "Equal sum-rate",
         "x": x.tolist(),
         "y": y.tolist(),
         "z": sum_rate.round(4).tolist(),
-        "ncontours": 12,
+        "ncontours": 15,
         "contours": {
             "coloring": "none",
             "showlabels": True,
@@ -183,7 +185,7 @@ def _limits(plane: PowerPlane, axes: _Axes, palette: Palette, names: list[str]) 
         ends_w = clip_box(axes.top_w, [limit, HalfPlane(-limit.x, -limit.y, -limit.bound)])
         if len(ends_w):
             return line(name, ends_w, colour, dash)
-        return line(f"{name} (out of view)", ends_w, colour, dash) | {"x": [None], "y": [None]}
+        return line(f"{name}<br>(out of view)", ends_w, colour, dash) | {"x": [None], "y": [None]}
 
     box_w = np.array([[0, 1], [1, 1], [1, 0]]) * plane.pair.budget_w
     traces = [line("Budgets", box_w, palette.muted, "solid")]

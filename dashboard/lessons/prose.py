@@ -8,6 +8,12 @@ from dashboard import glossary
 _VERBATIM = re.compile(
     r"(```.*?```|`[^`]*`|\$\$.*?\$\$|\$[^$]*\$|\[[^\]]*\](?:\([^)]*\))?|\bhttps?://\S+)", re.DOTALL
 )
+_DISPLAYED = re.compile(r"^\$\$([^$]+)\$\$[ \t]*$", re.MULTILINE)
+
+
+def with_displayed_formulas(markdown: str) -> str:
+    """Dash sets a formula on a line of its own only if each $$ has its own line too."""
+    return _DISPLAYED.sub(lambda formula: f"\n$$\n{formula[1].strip()}\n$$\n", markdown)
 
 
 def with_term_links(markdown: str, seen: set[str]) -> str:

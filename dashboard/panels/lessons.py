@@ -12,7 +12,7 @@ from dashboard.lessons import library
 from dashboard.lessons.claims import Evidence, holds, measure
 from dashboard.lessons.library import Entry
 from dashboard.lessons.model import LessonError, Step
-from dashboard.lessons.prose import with_term_links
+from dashboard.lessons.prose import with_displayed_formulas, with_term_links
 from dashboard.lessons.stages import Stage, user_index
 from dashboard.panels import power_plane, steps
 from dashboard.state import Feed, View, linked
@@ -29,7 +29,7 @@ _BUTTONS = ("lesson-back", "lesson-next", "lesson-do", "lesson-close")
 def layout() -> list[Any]:
     return [
         LIST_FEED.store(),
-        hint("A few minutes each. A lesson opens its own scenario; Undo brings yours back."),
+        hint("A few minutes each. A lesson opens its own scenario; Undo leads back to yours."),
         html.Div(id="lesson-list"),
     ]
 
@@ -102,16 +102,20 @@ def register(app: Dash) -> None:
 
     @app.callback(Input(PLACE, "data"), prevent_initial_call=True)
     def draw_card(place: Any) -> None:
-        set_props("lesson", {"hidden": True})
-        if place is not None:
+        if place is None:
+            set_props("lesson", {"hidden": True})
+        else:
             _fill_card(*_find(place), done=bool(place[2]))
 
     # Only an open task is worth a request after every edit. A new place alone sets off nothing:
     # the feed still holds the scenario from before it.
     app.clientside_callback(
-        "(feed, place) => place && !place[2] ? { feed, place } : dash_clientside.no_update",
+        """(feed, replayed, place) => place && !place[2] ? {
+            feed, place, replayed: dash_clientside.callback_context.triggered_id === "steps-ended"
+        } : dash_clientside.no_update""",
         Output("lesson-watch", "data"),
         CARD_FEED.input,
+        Input(steps.ENDED, "data"),
         State(PLACE, "data"),
         prevent_initial_call=True,
     )
@@ -121,8 +125,12 @@ def register(app: Dash) -> None:
     )
     def watch(watched: Any) -> Any:
         entry, index = _find(watched["place"])
-        goals, evidence = entry.lesson.steps[index].done_when, _on_page(View(watched["feed"]))
-        if not goals or not all(holds(goal, measure(goal, evidence)) for goal in goals):
+        step, evidence = entry.lesson.steps[index], _on_page(View(watched["feed"]))
+        if step.done_when:
+            reached = all(holds(goal, measure(goal, evidence)) for goal in step.done_when)
+        else:
+            reached = step.do.frame is not None and watched["replayed"]
+        if not reached:
             raise PreventUpdate
         return watched["place"]
 
@@ -144,12 +152,16 @@ def _list_item(key: str, entry: Entry) -> html.Li:
 
 def _find(place: Any) -> tuple[Entry, int]:
     """The place may come from a link, and its file may have changed since."""
-    match place:
-        case [str(key), int(index), _]:
-            path = library.catalogue()[0].get(key)
-            if path and 0 <= index < len((entry := library.read(path)).stages):
-                return entry, index
-    raise LessonError("That lesson is not on this server. Choose one under Lessons.")
+    try:
+        match place:
+            case [str(key), int(index), _]:
+                path = library.catalogue()[0].get(key)
+                if path and 0 <= index < len((entry := library.read(path)).stages):
+                    return entry, index
+        raise LessonError("That lesson is not on this server. Choose one under Lessons.")
+    except LessonError:
+        set_props(PLACE, {"data": None})  # or every later edit would repeat the message
+        raise
 
 
 def _fill_card(entry: Entry, index: int, *, done: bool) -> None:
@@ -172,7 +184,7 @@ def _fill_card(entry: Entry, index: int, *, done: bool) -> None:
 
 def _body(step: Step, done: bool) -> list[Any]:
     def prose(markdown: str, seen: set[str], kind: str) -> dcc.Markdown:
-        linked_text = with_term_links(markdown.strip(), seen)
+        linked_text = with_term_links(with_displayed_formulas(markdown.strip()), seen)
         return dcc.Markdown(linked_text, mathjax="$" in markdown, className=f"lesson-{kind}")
 
     seen: set[str] = set()

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, ctx, html, set_props
+from dash import Dash, Input, Output, ctx, dcc, html, set_props
 
 from dashboard import actions, theme
 from dashboard.components import attributes, button, graph
@@ -49,6 +49,7 @@ def layout() -> html.Div:
         [
             FEED.store(),
             *map(linked, CONTROLS),
+            dcc.Store("plane-figure"),
             html.Div([*controls, cases], className="teaching-controls"),
             graph("plane", title, "100%"),
             html.P(id="plane-verdict", className="narration", role="status"),
@@ -59,7 +60,7 @@ def layout() -> html.Div:
 
 def register(app: Dash) -> None:
     @app.callback(
-        Output("plane", "figure"),
+        Output("plane-figure", "data"),
         Output("plane-verdict", "children"),
         FEED.input,
         *(Input(control, "value") for control in CONTROLS),
@@ -82,6 +83,19 @@ def register(app: Dash) -> None:
         figure = power_plane_figure(plane, view.palette, log=axes != "linear", shown_w=shown_w)
         headline = html.Strong(f"Case ({plane.case}): {_HEADLINES[plane.case].lower()}. ")
         return figure, [headline, *with_terms(describe(view.problem, on_band, plane))]
+
+    # Only the browser knows whether the legend has room beside the plane.
+    app.clientside_callback(
+        """figure => {
+            if (document.getElementById("plane").clientWidth < 520) return figure;
+            const beside = { orientation: "v", x: 1.02, y: 1, yanchor: "top" };
+            const legend = { ...figure.layout.legend, ...beside };
+            return { ...figure, layout: { ...figure.layout, legend } };
+        }""",
+        Output("plane", "figure"),
+        Input("plane-figure", "data"),
+        prevent_initial_call=True,
+    )
 
     @app.callback(
         *(Input(f"plane-case-{case}", "n_clicks") for case in Case), prevent_initial_call=True

@@ -20,6 +20,7 @@ from solvers.errors import InputError
 FEED = Feed("steps", "band")
 ALGORITHM, BAND, SEED = CONTROLS = ("steps-algorithm", "steps-band", "steps-seed")
 POSITION = "steps-position"
+ENDED = "steps-ended"  # changes whenever the reader reaches the last step
 TRACES = {"crtp": "CRTP’s pruning tree", "crgr": "CRGR’s removals", "ga": "GA’s generations"}
 
 
@@ -47,6 +48,7 @@ def layout() -> html.Div:
             linked(POSITION, "data"),
             dcc.Store("steps-story"),
             dcc.Store(POSITION, data=0),
+            dcc.Store(ENDED),
             html.Div(controls, className="teaching-controls"),
             html.Div(player, className="player", role="group", **attributes(aria_label="Player")),
             html.P(id="steps-narration", className="narration", role="status"),

@@ -16,14 +16,14 @@ from solvers.regions.sets import Cut, TreeNode, pruning_tree
 # Each outcome's legend entry and shape, so that colour is not needed to tell them apart.
 OUTCOMES = {
     Cut.NONE: ("Feasible", "circle"),
-    Cut.INTERFERENCE: ("Cut: interference", "x"),
-    Cut.BUDGET: ("Cut: budget", "square"),
+    Cut.INTERFERENCE: ("Cut: interference", "square"),
+    Cut.BUDGET: ("Cut: budget", "hexagram"),
     Cut.PRIMARY: ("Cut: harms a PU", "diamond"),
-    Cut.CAP: ("Cut: power cap", "triangle-up"),
+    Cut.CAP: ("Cut: power cap", "pentagon"),
     Cut.BAND_CLOSED: ("Cut: closed band", "hexagon"),
 }
-_MOST_LABELS_IN_A_ROW = 28
-_ROW_WIDTH_PX = 420
+_ROW_WIDTH_PX = 380
+_LARGEST_MARK_PX, _SMALLEST_LABELLED_PX, _SMALLEST_MARK_PX = 23, 17, 4
 
 
 def pruning_story(problem: Problem, band: int, palette: Palette) -> Story:
@@ -128,24 +128,23 @@ def _marks(
     palette: Palette,
 ) -> dict[str, Any]:
     name, symbol = OUTCOMES[nodes[0].cut]
-    crowds = [in_row[len(node.members)] for node in nodes]
-    labelled = _MOST_LABELS_IN_A_ROW // len(str(problem.users))
+    room_px = [_ROW_WIDTH_PX // in_row[len(node.members)] for node in nodes]
     return {
         "name": name,
         "x": [at[node.members][0] for node in nodes],
         "y": [at[node.members][1] for node in nodes],
         "mode": "markers+text",
         "text": [
-            str(node.members[-1] + 1) if crowd <= labelled else ""
-            for node, crowd in zip(nodes, crowds, strict=True)
+            str(node.members[-1] + 1) if room >= _SMALLEST_LABELLED_PX else ""
+            for node, room in zip(nodes, room_px, strict=True)
         ],
-        "textposition": "bottom center",
+        "textfont": {"color": palette.surface, "size": 13, "weight": 700},
         "hovertext": [f"{plotly_text(who(problem, node))}<br>{name}" for node in nodes],
         "hoverinfo": "text",
         "marker": {
             "symbol": symbol,
             "color": palette.bad if nodes[0].cut else palette.good,
-            "size": [min(16, max(4, _ROW_WIDTH_PX // crowd)) for crowd in crowds],
+            "size": np.clip(room_px, _SMALLEST_MARK_PX, _LARGEST_MARK_PX).tolist(),
             "opacity": 1,
             "line": {"width": 0},
         },

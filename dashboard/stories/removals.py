@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard import theme
 from dashboard.stories.story import Frame, Story, appearing, counted, cursor, evenly
-from dashboard.text import decibels, plotly_text, rate, watts
+from dashboard.text import decibels, plotly_text, rate, shorten, watts
 from dashboard.theme import Figure, Palette
 from solvers import Result, Status
 from solvers.problem import TOLERANCE, Problem
@@ -16,7 +16,7 @@ from solvers.units import Floats, to_db
 from solvers.words import listed, shortfall
 
 _MOST_LINES = 48
-_MOST_LABELS = 14
+_MOST_LABELS = 8
 
 
 def removals_story(problem: Problem, result: Result, palette: Palette) -> Story:
@@ -124,13 +124,15 @@ def _figure(
     frames = [frame for frame, _ in removed]
     x = [numbers[frame - 1] for frame in frames]
     y = [float(sinr_db[f - 1, r.user, r.band]) for (f, _), r in removed.items()]
+    names = [user.name for user in problem.scenario.secondary]
     crosses = {
         "name": "Switched off",
         "x": x,
         "y": y,
         "mode": "markers+text" if len(removed) <= _MOST_LABELS else "markers",
-        "text": [str(removal.user + 1) for removal in removed.values()],
-        "textposition": "middle right",
+        "text": [f"  {plotly_text(shorten(names[r.user], 8))}" for r in removed.values()],
+        "textposition": "bottom right",
+        "cliponaxis": False,
         "hovertext": [plotly_text(_link(problem, r.user, r.band)) for r in removed.values()],
         "hovertemplate": "%{hovertext}: %{y:.1f} dB<extra></extra>",
         "marker": {"symbol": "x", "size": 13 if len(removed) < 60 else 6, "color": palette.bad},

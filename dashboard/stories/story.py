@@ -63,7 +63,7 @@ def appearing(trace: dict[str, Any], frames: Sequence[int], *, stay: bool = True
 
 def cursor(x: Sequence[Any], y: Sequence[Any], frames: Sequence[int], palette: Palette) -> Any:
     """A ring around the points of the current frame."""
-    marker = {"symbol": "circle-open", "size": 30, "color": palette.highlight, "line": {"width": 3}}
+    marker = {"symbol": "circle-open", "size": 36, "color": palette.highlight, "line": {"width": 3}}
     trace = {"name": "Now", "x": list(x), "y": list(y), "mode": "markers", "marker": marker}
     quiet = {"showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
     return appearing(trace | quiet, frames, stay=False)

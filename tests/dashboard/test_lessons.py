@@ -38,7 +38,8 @@ def test_every_figure_in_the_text_is_a_claim(path):
     for step in library.read(path).lesson.steps:
         claims = (*step.claims_before, *step.claims_after)
         claimed = {n for claim in claims for n in (claim.about, claim.at_least, claim.at_most)}
-        figures = re.findall(r"\d+\.\d+", step.idea) + re.findall(r"\d+\.\d+|\d\d+", step.notice)
+        notice = re.sub(r"x = \d+ m", "", step.notice)
+        figures = re.findall(r"\d+\.\d+", step.idea) + re.findall(r"\d+\.\d+|\d\d+", notice)
         assert set(map(float, figures)) <= claimed
 
 
