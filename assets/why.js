@@ -28,13 +28,12 @@
     const user = selection && scenario[selection.role][selection.index];
     if (!user || !result || tab === "why") return "";
     const name = text.shorten(user.name);
-    if (selection.role === "primary") return `Who uses ${name}'s margin?`;
-    const powers = result.power_w[underlay.resultRows()[selection.index]] ?? [];
-    const off = powers.filter((power) => !power).length;
-    if (off === 0) return `Explain ${name}`;
-    return `Why is ${name} off${off === powers.length ? "" : ` in ${off} band${off > 1 ? "s" : ""}`}?`;
+    const powers = selection.role === "secondary" && result.power_w[underlay.resultRows()[selection.index]];
+    return powers && !powers.some(Boolean) ? `Why is ${name} off?` : `Explain ${name}`;
   }
-  underlay.on("selection result revision tab", () => (document.getElementById("ask-why").textContent = question()));
+  const prompt = underlay.element("button", { id: "ask-why", class: "btn btn-primary", type: "button" });
+  underlay.ready(() => document.querySelector(".map-stage").append(prompt));
+  underlay.on("selection result revision tab", () => (prompt.textContent = question()));
   underlay.listen("click", "#ask-why", () => {
     underlay.act({ type: "tab", tab: "why" });
     document.getElementById("pane-why").focus();

@@ -125,6 +125,7 @@ def _pane(tab: Tab) -> html.Div:
         className="pane",
         role="tabpanel",
         tabIndex=0,
+        disable_n_clicks=True,
         **attributes(data_pane=tab.key, aria_labelledby=f"tab-{tab.key}"),
     )
 

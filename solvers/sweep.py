@@ -13,7 +13,7 @@ from solvers.api import DEFAULT_TIME_LIMIT_S, count_regions, solve
 from solvers.errors import OptionError
 from solvers.regions.counting import RegionCount
 from solvers.result import Progress, Result
-from solvers.scenario import PrimaryUser, Scenario, SecondaryUser
+from solvers.scenario import ROLE_LABELS, PrimaryUser, Scenario, SecondaryUser
 from solvers.validation import LocatedError, Model, Range, quote
 
 MAX_STEPS = 61
@@ -84,7 +84,8 @@ class Sweep(Model):
         quantity = QUANTITIES[self.quantity]
         users = getattr(scenario, quantity.role)
         if (self.user or 0) >= len(users):
-            raise OptionError(f"The scenario has no such user whose {quantity.label} could vary.")
+            which = "no" if self.user is None else "no such"
+            raise OptionError(f"The scenario has {which} {ROLE_LABELS[quantity.role]} to vary.")
         changed = [
             user.replace(**{quantity.field: value}) if self.user in (None, index) else user
             for index, user in enumerate(users)

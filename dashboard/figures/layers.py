@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from dashboard import theme
 from dashboard.theme import Palette
 from solvers import Scenario, layers, words
 from solvers.problem import Problem
@@ -44,15 +43,15 @@ def allowed_power(problem: Problem, power_w: Floats, band: int, palette: Palette
     lowest_dbw = highest_dbw - _STEP_DB * (_STEPS - 1)
     trace = _contours(x_m, y_m, allowed_w, lowest_dbw, palette.nth(2), "At most", palette)
     trace["reversescale"] = True  # as for interference, the strong shades mark the bad spots
-    return [trace], f"The most a new transmitter could send on band {band + 1}."
+    return [trace], f"The most a new transmitter could send on band {band + 1} and harm no PU."
 
 
 def _grid(scenario: Scenario) -> tuple[Floats, Floats, Floats]:
-    """Covers the square that the map shows when it is zoomed out."""
+    """Covers the zoomed-out map, with the edge that it gains when a colour bar narrows it."""
     ends_m = [end for user in scenario.users for end in (user.tx, user.rx)]
     corners_m = np.array([*ends_m, (0, 0), (scenario.area_m, scenario.area_m)], dtype=float)
     low_m, high_m = corners_m.min(axis=0), corners_m.max(axis=0)
-    offsets_m = np.linspace(-0.52, 0.52, SPOTS_A_SIDE) * (high_m - low_m).max()
+    offsets_m = np.linspace(-0.6, 0.6, SPOTS_A_SIDE) * (high_m - low_m).max()
     x_m, y_m = (low_m + high_m)[:, None] / 2 + offsets_m
     return x_m, y_m, np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2)
 

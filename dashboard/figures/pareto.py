@@ -31,6 +31,8 @@ def pareto(
 ) -> Figure:
     """A point's `customdata` is its front's name and its index there."""
     main = fronts[main_front(fronts)]
+    powers_w = [power for front in fronts.values() for power in front.power_w if power > 0]
+    logarithmic = logarithmic and bool(powers_w)
     # The main front comes first, to win a click where two points meet, but is drawn on top.
     traces = [
         _front(name, fronts[name], palette, logarithmic, len(fronts) == 1)
@@ -53,9 +55,8 @@ def pareto(
         traces.append(_marks("chosen", [chosen], marker, [""], "top left") | {"showlegend": True})
 
     power_axis: dict[str, Any] = {"title": {"text": "Total power (W)"}, "type": "linear"}
-    powers_w = [power for front in fronts.values() for power in front.power_w if power > 0]
     if logarithmic:
-        decades = math.log10(max(powers_w) / min(powers_w)) if powers_w else 0
+        decades = math.log10(max(powers_w) / min(powers_w))
         power_axis |= {"type": "log", "exponentformat": "power"}
         power_axis |= {"dtick": 1} if 1.5 < decades < 10 else {}
     return theme.figure(

@@ -74,7 +74,7 @@ def summary(count: RegionCount, links: int) -> list[Any]:
         note = f"95% interval: {low} to {high}"
         method = (
             "There are too many to list, so this count is an estimate from random samples, with a "
-            f"95% confidence interval. It took {count.tested:,} least-power tests."
+            "95% confidence interval. Only the sizes that were sampled have a bar."
         )
     else:
         note = f"{words.percent(count.feasible / count.total)} of all patterns"
@@ -100,8 +100,8 @@ def summary(count: RegionCount, links: int) -> list[Any]:
 
 def _saving(count: RegionCount) -> str:
     spared = count.total - count.tested
-    if spared <= 0 or count.total == 1:
-        return "A region is one on/off pattern of the links. With so few, pruning saves nothing."
+    if spared <= 1:  # the all-off region needs no test anyway
+        return "A region is one on/off pattern of the links. Pruning saved no tests here."
     # A float would round the share of a huge total up to all of it.
     share = words.percent(min(spared / count.total, 1 - 1e-9))
     return (

@@ -32,11 +32,6 @@ _ICONS = {
 }
 
 
-def prompt() -> html.Button:
-    """Floats on the map while a user is selected; assets/why.js words it."""
-    return html.Button(id="ask-why", className="btn btn-primary btn-sm", type="button")
-
-
 def layout() -> list[Any]:
     return [
         FEED.store(),

@@ -83,7 +83,7 @@ def _with_cost(
 
     subject = "it"
     if problem.min_sinr[user] == 0:
-        subject = f"reaching {decibels(float(to_db(trial_sinr(problem, user, band))))}"
+        subject = f"reaching at least {decibels(float(to_db(trial_sinr(problem, user, band))))}"
     costly = trial.cost >= _NOTHING
     sentence = (
         f"Possible, {'but' if costly else 'and'} {subject} {_effect(problem, power_w, trial)}."

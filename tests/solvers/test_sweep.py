@@ -52,7 +52,7 @@ def test_a_sweep_out_of_time_stops_after_a_first_point():
         (("su_threshold", -150, 1), "start must be a number from -100 to 100 dB"),
         (("su_budget", 3, 3), "stop must differ"),
         (("su_budget", 0, 3, 1000), "steps must be a whole number from 2 to 61"),
-        (("pu_power", 0, 3, 4, 3), "no such user"),
+        (("pu_power", 0, 3, 4, 3), "no such PU"),
     ],
 )
 def test_a_bad_sweep_says_why(arguments, message):
