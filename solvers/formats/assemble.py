@@ -1,6 +1,5 @@
 """Join what the files hold, the defaults and any current scenario into one scenario."""
 
-
 import numpy as np
 
 from solvers.errors import ScenarioError

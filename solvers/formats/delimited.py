@@ -24,7 +24,7 @@ def read_delimited(text: str) -> Sheet:
     else:
         sample = text.lstrip()[:_SAMPLE_CHARACTERS]
         separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
-    return Sheet(_rows(text, separator), separator=separator)
+    return Sheet(_rows(text, separator), separator=separator, text=text)
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int, int]:
@@ -59,8 +59,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
                 return
             if reader.line_num > number:
                 _check_quotes(cells, number, swallowed_row if separator != " " else None)
-            if any(cells) and (row := _row(number, cells)).filled:
-                yield row
+            if trim("".join(cells)):
+                yield _row(number, cells)
             number = reader.line_num + 1
     except csv.Error:
         raise ScenarioError(

@@ -43,6 +43,10 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
     start += labelled
     if end - start > 4:
         check_size(1, end - start)
+    most_rows = max(limits.MAX_BANDS * (end - start + 3), 500)
+    too_long = f"the table has more than {most_rows} rows; the limit is {SIZE_LIMITS}"
+    if sheet.is_longer_than(most_rows):
+        raise ScenarioError(too_long)
     cells = (cell for row in sheet.head if _is_data(row) for cell in row.cells[start:])
     numbers = NumberReader(sheet, cells, context)
     rows, values, skipped = [], [], []
@@ -59,8 +63,8 @@ def read_grid(sheet: Sheet, context: Context) -> Array:
         else:
             values.append(_values(sheet, row, range(start, end), numbers))
             rows.append(Row(row.number, [row[start - 1] if labelled else ""]))
-        if len(rows) + len(skipped) > max(limits.MAX_BANDS * (end - start + 3), 500):
-            raise ScenarioError(f"{sheet.place(row)}: this is past the limit of {SIZE_LIMITS}")
+        if len(rows) + len(skipped) > most_rows:
+            raise ScenarioError(too_long)
     sheet.note_skipped(skipped, context)
     across = [as_text(cell) for cell in titles.filled[-(end - start) :]] if titles else []
     down = [as_text(row[0]) for row in rows] if labelled else []

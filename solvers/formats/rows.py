@@ -11,6 +11,7 @@ from solvers.scenario import ROLE_LABELS
 from solvers.validation import quote
 
 _TOTALS = ("total", "totals", "grandtotal", "sum", "mean", "average", "count", "summe", "gesamt")
+_MOST_LABEL_COLUMNS = 10
 _ALLOWED = {"role": "PU or SU", "end": "tx or rx"}
 
 
@@ -20,7 +21,7 @@ def label_column(table: Table, aspect: Aspect) -> Column | None:
     def hits(column: Column, aspect: Aspect = aspect) -> int:
         return sum(bool(getattr(label(row[column.index]), aspect)) for row in table.rows)
 
-    columns = table.of_kind("label")
+    columns = table.of_kind("label")[:_MOST_LABEL_COLUMNS]
     for least in (len(table.rows) / 2, 0):
         if found := next((column for column in columns if hits(column) > least), None):
             return found

@@ -14,7 +14,7 @@ from solvers.validation import quote
 
 Cell = str | float  # an empty cell is ""
 MOST_TABLE_ROWS = 1500  # two for each user, and room for notes
-MOST_COLUMNS = 2000
+MOST_COLUMNS = 500  # a gain for each user, and room for labels
 _EDGE = " \t\r\n\x00\u00a0\u200b\u202f\u3000\ufeff"
 INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf, "−inf": -math.inf}
 COMPLEX = re.compile(r"\(?[-+.]*\d[-+\d.eE ]{0,60}[ij]\)?")
@@ -65,6 +65,7 @@ class Sheet:
     source: Iterator[Row]
     name: str = ""
     separator: str | None = None  # None in a workbook
+    text: str = ""
 
     @cached_property
     def head(self) -> list[Row]:
@@ -74,6 +75,10 @@ class Sheet:
     def rows(self) -> Iterator[Row]:
         """All rows, once."""
         return itertools.chain(self.head, self.source)
+
+    def is_longer_than(self, rows: int) -> bool:
+        """A quick count of the lines that hold numbers, where the sheet is text."""
+        return any(itertools.islice(re.finditer(r"\d[^\r\n]*", self.text), rows, None))
 
     def column(self, column: int) -> str:
         """A column's number, or in a workbook its letters."""

@@ -46,7 +46,14 @@ class Table:
 
     def of_kind(self, *kinds: str) -> list[Column]:
         """Columns by kind and then by rank."""
-        return [column for kind in kinds for column in self.columns if column.header.kind == kind]
+        return [column for kind in kinds for column in self._by_kind.get(kind, ())]
+
+    @cached_property
+    def _by_kind(self) -> dict[str, list[Column]]:
+        groups: dict[str, list[Column]] = {}
+        for column in self.columns:
+            groups.setdefault(column.header.kind, []).append(column)
+        return groups
 
     def column(self, kind: str, end: str | None = None, role: str | None = None) -> Column | None:
         """The one column for a quantity. Two with an equal claim are an error."""
@@ -135,7 +142,7 @@ def find_tables(sheet: Sheet, context: Context) -> list[Table]:
     for at, row in enumerate(rows):
         if not tables and at >= _HEADER_WITHIN_ROWS:
             break
-        if not _has_coordinates(row) or (tables and any(map(is_number, row.filled))):
+        if (tables and any(map(is_number, row.filled))) or not _has_coordinates(row):
             loose.append(row)
             continue
         above = loose

@@ -1,6 +1,7 @@
 """Excel workbooks, read through openpyxl within bounds on work and memory."""
 
 import io
+import itertools
 import re
 import warnings
 import zipfile
@@ -17,21 +18,23 @@ from solvers.formats.parts import SIZE_LIMITS, Context
 from solvers.formats.sheet import MOST_COLUMNS, Cell, Row, Sheet, trim
 from solvers.validation import quote
 
-MOST_CELLS = 500_000
-_MOST_TAGS = 6 * MOST_CELLS
-_MOST_STYLE_TAGS = 300_000  # each becomes a large object
-# Gaps cost nothing in the file, yet the reader has to step over them.
-_MOST_STEPS = 10 * MOST_CELLS
 _LAST_ROW = 2**20
-_TOO_LARGE = f"the workbook is past the limit of {MOST_CELLS:,} cells, or of {SIZE_LIMITS}"
+_MOST_SHEETS = 200
+_MOST_CELLS = 5_000_000  # gaps included: they cost nothing in the file, yet take time to pass
+# Each XML tag and attribute becomes a Python object: so many may be in memory at a time.
+_MOST_MARKUP_TO_OPEN = 2_000_000
+_MOST_MARKUP_IN_ROW = 200_000
+_MOST_STYLE_TAGS = 200_000
+_TOO_LARGE = f"the workbook holds far more than the limit of {SIZE_LIMITS} can need"
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 
 
 def read_workbook(members: dict[str, bytes], context: Context) -> list[Sheet]:
     """The visible sheets, and a hidden one only if the user names it."""
-    book, sheets = _Book(members), []
+    sheets = []
     with damaged("workbook"):
+        book = _Book(members)
         for sheet in book.values.worksheets:
             if sheet.sheet_state == "visible" or sheet.title == context.options.sheet:
                 sheets.append(Sheet(book.rows(sheet), sheet.title))
@@ -41,28 +44,28 @@ def read_workbook(members: dict[str, bytes], context: Context) -> list[Sheet]:
 
 
 class _Metered(io.BytesIO):
-    """Stops a workbook that has one large part read over and over."""
+    """A zip file without compression, which gives out only so much markup."""
 
-    allowance_bytes = 0
+    allowance = 0
 
     def read(self, size: int | None = -1, /) -> bytes:
         data = super().read(size)
-        self.allowance_bytes -= len(data)
-        if self.allowance_bytes < 0:
+        self.allowance -= data.count(b"<") + data.count(b"=") + len(data) // 64
+        if self.allowance < 0:
             raise ScenarioError(_TOO_LARGE)
         return data
 
 
 class _Book:
     def __init__(self, members: dict[str, bytes]) -> None:
-        self._members = {
-            name: data for name, data in members.items() if not name.startswith("xl/media/")
-        }
-        tags = {name: data.count(b"<") for name, data in self._members.items()}
-        outside_cells = (n for name, n in tags.items() if not re.search("sheets/|Strings", name))
-        if sum(tags.values()) > _MOST_TAGS or sum(outside_cells) > _MOST_STYLE_TAGS:
+        if members.get("xl/styles.xml", b"").count(b"<") > _MOST_STYLE_TAGS:
             raise ScenarioError(_TOO_LARGE)
-        self._steps = 0
+        if members.get("xl/workbook.xml", b"").count(b"sheetId") > _MOST_SHEETS:
+            raise ScenarioError(f"the workbook is past the limit of {_MOST_SHEETS} sheets")
+        self._members, self._file, self._cells = members, _Metered(), 0
+        with zipfile.ZipFile(self._file, "w") as archive:
+            for name, data in members.items():
+                archive.writestr(name, data)
 
     @cached_property
     def values(self) -> Any:
@@ -73,18 +76,23 @@ class _Book:
         return self._open(data_only=False)
 
     def _open(self, data_only: bool) -> Any:
-        file = _Metered()
-        with zipfile.ZipFile(file, "w") as archive:
-            for name, data in self._members.items():
-                archive.writestr(name, data)
-        file.allowance_bytes = 4 * file.tell() + 1_000_000
+        self._file.allowance = _MOST_MARKUP_TO_OPEN
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # about styles
             book = openpyxl.load_workbook(
-                file, read_only=True, data_only=data_only, keep_links=False
+                self._file, read_only=True, data_only=data_only, keep_links=False
             )
+        if len({sheet._worksheet_path for sheet in book.worksheets}) < len(book.worksheets):
+            raise ValueError("sheets share their content")
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # many programs state them wrongly
         return book
+
+    def _metered(self, rows: Iterator[Any]) -> Iterator[Any]:
+        while True:
+            self._file.allowance = _MOST_MARKUP_IN_ROW
+            if (row := next(rows, None)) is None:
+                return
+            yield row
 
     def rows(self, sheet: Any) -> Iterator[Row]:
         with damaged("workbook"):
@@ -92,9 +100,9 @@ class _Book:
             formulas = self._formulas[sheet.title].rows if _FORMULA.search(xml) else iter(())
             merged_to = _merged_down(xml)
             carried: dict[int, tuple[int, Cell]] = {}  # by column: the last row, and the value
-            for number, row in enumerate(sheet.rows, start=1):
-                self._steps += 1 + len(row)
-                if self._steps > _MOST_STEPS or number > _LAST_ROW:
+            for number, row in enumerate(self._metered(sheet.rows), start=1):
+                self._cells += 1 + len(row)
+                if self._cells > _MOST_CELLS or number > _LAST_ROW:
                     raise ScenarioError(_TOO_LARGE)
                 twins = next(formulas, None) or row
                 if not row:
@@ -109,15 +117,15 @@ class _Book:
                 for column, last in merged_to.get(number, {}).items():
                     if column < len(cells):
                         carried[column] = last, cells[column]
-                self._steps += len(carried)
+                self._cells += len(carried)
                 yield Row(number, cells)
 
 
 def _merged_down(xml: bytes) -> dict[int, dict[int, int]]:
     """Where merged cells start, by row and column, and their last row: the value holds for all."""
     merged: dict[int, dict[int, int]] = {}
-    for span in _MERGED.findall(xml):
-        column, first, _, last = range_boundaries(span.decode())
+    for span in itertools.islice(_MERGED.finditer(xml), _MOST_MARKUP_IN_ROW):
+        column, first, _, last = range_boundaries(span[1].decode())
         merged.setdefault(first, {})[column - 1] = last
     return merged
 

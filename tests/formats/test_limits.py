@@ -70,16 +70,16 @@ TOO_LARGE = {
     "limit is 200 SUs": lambda: HEADER + "\n" + SU_ROW * 500_000,
     "limit of 200 PUs": lambda: HEADER + "\n" + "PU,a,1,2,30,40,1\n" * 201,
     "from 1 to 64": lambda: HEADER + "\nPU,a,1,2,30,40,65",
-    "2000 columns": lambda: "1," * 100_000,
+    "500 columns": lambda: "1," * 100_000,
     "201 SUs": lambda: npy(np.eye(201)),
     "65 bands": lambda: npy(np.ones((65, 2, 2))),
-    "row 501: this is past the limit": lambda: "1,2,4\n" * 500_000,
+    "more than 500 rows": lambda: "1,2,4\n" * 500_000,
     "has 201 PUs; the limit is 200": lambda: mat({"pu": np.ones((402, 2))}),
     "more than the limit of 200 SUs": lambda: json.dumps({"secondary": [{}] * 500_000}),
     "limit of 100 MB": lambda: zipped(WORKBOOK | {SHEET: bytes(100_000_001)}),
     "unpacked, the file is past": lambda: packed_mat(bytes(100_000_001)),
-    "500,000 cells": lambda: edited_workbook(b"</row>", b"<c/>" * 4_000_000 + b"</row>"),
-    "workbook is past the limit": lambda: edited_workbook(b'<row r="7"', b'<row r="2000000000"'),
+    "far more than the limit": lambda: edited_workbook(b"</row>", b"<c/>" * 400_000 + b"</row>"),
+    "workbook holds far more": lambda: edited_workbook(b'<row r="7"', b'<row r="2000000000"'),
 }
 
 
@@ -128,7 +128,8 @@ def test_a_part_is_not_read_over_and_over():
     part = "xl/workbook.xml"
     start = WORKBOOK[part].index(b"<sheet ")
     sheet = WORKBOOK[part][start : WORKBOOK[part].index(b"</sheets>")]
-    assert "limit" in refusal(edited_workbook(sheet, sheet * 2000, part))
+    assert "damaged" in refusal(edited_workbook(sheet, sheet * 2, part))
+    assert "200 sheets" in refusal(edited_workbook(sheet, sheet * 201, part))
 
 
 OPTIONS = st.fixed_dictionaries(

@@ -64,6 +64,11 @@ def test_a_stray_cell_in_the_far_corner_costs_little():
     assert network(read(xlsx(stray, Data=ROWS))) == network(PAPER)
 
 
+def test_a_long_sheet_of_something_else_does_not_get_in_the_way():
+    log = [["time", "level"], *([second, -90] for second in range(3000))]
+    assert network(read(xlsx(Log=log, Data=ROWS))) == network(PAPER)
+
+
 def test_a_newer_workbook_says_so():
     settings = [["format", "underlay-workbook"], ["version", 2]]
     assert "version is 2" in refusal(xlsx(Users=ROWS, Settings=settings))
