@@ -23,7 +23,8 @@ EXTRAS = PROJECT["optional-dependencies"]
 
 def parse(lines):
     needs = (Requirement(line) for line in lines if line[0] not in "#-")
-    return {canonicalize_name(need.name): need for need in needs if need.name != "underlay"}
+    here = (need for need in needs if applies(need) and need.name != "underlay")
+    return {canonicalize_name(need.name): need for need in here}
 
 
 def pins(*files):
@@ -43,7 +44,7 @@ def applies(need, extras=()):
 )
 def test_the_pins_are_exactly_what_pyproject_needs(files, declared):
     pinned, reached = pins(*files), set()
-    pending = [need for need in parse(PROJECT["dependencies"] + declared).values() if applies(need)]
+    pending = list(parse(PROJECT["dependencies"] + declared).values())
     while pending:
         need = pending.pop()
         name = canonicalize_name(need.name)
@@ -53,7 +54,7 @@ def test_the_pins_are_exactly_what_pyproject_needs(files, declared):
             reached.add(name)
             further = map(Requirement, importlib.metadata.requires(name) or [])
             pending += [other for other in further if applies(other, need.extras)]
-    assert reached == {name for name, pin in pinned.items() if applies(pin)}
+    assert reached == set(pinned)
 
 
 def test_every_import_is_a_declared_dependency():
