@@ -33,7 +33,8 @@ def main(arguments: list[str]) -> int:
     get_redis()
     os.chdir(ROOT)
     os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests run side by side
-    every_test = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    # One more than the cores, because many tests mostly wait for a server.
+    every_test = [f"--numprocesses={min((os.cpu_count() or 1) + 1, 4)}", "--dist=loadfile"]
     return hand_over(["-m", "pytest", *(arguments[1:] or every_test)])
 
 
