@@ -27,6 +27,7 @@ DEFINITIONS = {
     "off the worst offender, and repeats. Quick, but it never takes a removal back.",
     "CRTP": "Convex relaxation with tree pruning. Finds the feasible regions, and picks the best "
     "by solving a convex problem in each that could win.",
+    "crossover": "Making two children by blending the powers of two parents.",
     "dB": "Decibels: 10·log₁₀ of a ratio. 3 dB is about twice, 10 dB is ten times, 20 dB a "
     "hundred times.",
     "dBW": "Power in decibels above one watt. 0 dBW is 1 W, −3 dBW is 0.5 W, −30 dBW is 1 mW.",
@@ -50,6 +51,7 @@ DEFINITIONS = {
     "If these break a rule, so do all others.",
     "link": "One SU on one band. N SUs and K bands make N·K links, each on or off.",
     "margin": "How far a SINR is above its threshold, in dB. SUs use up a PU's margin.",
+    "mutation": "A random change to a child: a power is nudged, or a link is switched on or off.",
     "noise": "The power that a receiver hears on a band when nobody transmits.",
     "NSGA-II": "A genetic algorithm for two goals at once. It evolves a whole Pareto front of "
     "sum-rate against total power.",
@@ -65,6 +67,9 @@ DEFINITIONS = {
     "power, and SUs must leave it its threshold.",
     "region": "One on/off pattern of all the links. It is feasible if some powers with that "
     "pattern break no rule.",
+    "Rx": "Receiver: the end of a pair that listens, and that interference harms.",
+    "SBX": "Simulated binary crossover. Children are spread around their two parents, most of "
+    "them close to one.",
     "seed": "The starting point of the random numbers. The same seed gives the same outcome.",
     "SINR": "Signal to interference plus noise ratio: the power that a receiver hears from its "
     "own transmitter, over everything else it hears.",
@@ -77,6 +82,7 @@ DEFINITIONS = {
     "threshold": "The lowest SINR at which a receiver works. A link must reach it or stay off.",
     "total power": "The power of all SUs on all bands, added up.",
     "trial": "One random deployment in a study. Figures average over many.",
+    "Tx": "Transmitter: the end of a pair that sends, and that causes interference.",
     "underlay": "Sharing in which SUs transmit at the same time as the PUs, quietly enough to do "
     "them no harm.",
     "upper bound": "A sum-rate that no feasible allocation can beat, by proof.",
@@ -113,6 +119,12 @@ def term(word: str, text: str | None = None, *, focusable: bool = True) -> html.
     if focusable:
         attributes["tabIndex"] = 0
     return html.Span(text or word, className="term", **attributes)
+
+
+def listing() -> html.Dl:
+    """Every term. The script also looks up here those it finds in charts and beside fields."""
+    parts = (part for key, text in DEFINITIONS.items() for part in (html.Dt(key), html.Dd(text)))
+    return html.Dl(list(parts), id="glossary")
 
 
 def first_mentions(text: str, seen: set[str]) -> list[str]:

@@ -104,7 +104,7 @@ def power_plane_figure(
         traces,
         xaxis=axes.layout(0, names[0]),
         yaxis=axes.layout(1, names[1]),
-        legend={"font": {"size": 13}, "tracegroupgap": 0},
+        legend={"tracegroupgap": 0},
     )
 
 
@@ -150,7 +150,7 @@ def _contours(plane: PowerPlane, axes: _Axes, palette: Palette) -> Trace:
         "contours": {
             "coloring": "none",
             "showlabels": True,
-            "labelfont": {"size": 12, "color": palette.muted},
+            "labelfont": {"size": 14, "color": palette.muted},
         },
         "line": {"color": theme.translucent(palette.off, 0.55), "width": 1},
         "showlegend": True,

@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard import actions
 from dashboard.components import attributes, button, hint, icon
-from dashboard.glossary import with_terms
+from dashboard.glossary import listing, with_terms
 from dashboard.lessons import library
 from dashboard.lessons.claims import Evidence, holds, measure
 from dashboard.lessons.library import Entry
@@ -31,6 +31,7 @@ def layout() -> list[Any]:
         LIST_FEED.store(),
         hint("A few minutes each. A lesson opens its own scenario; Undo leads back to yours."),
         html.Div(id="lesson-list"),
+        html.Details([html.Summary("Glossary"), listing()], className="mt-3"),
     ]
 
 

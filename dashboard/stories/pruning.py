@@ -89,7 +89,7 @@ def _tree_figure(problem: Problem, nodes: list[TreeNode], palette: Palette) -> F
         "x": [x for x, _ in ends],
         "y": [y for _, y in ends],
         "mode": "lines",
-        "line": {"color": palette.off, "width": 1},
+        "line": {"color": palette.off, "width": 1 if len(nodes) < 100 else 0.3},
         "hoverinfo": "skip",
         "showlegend": False,
     }
@@ -116,7 +116,7 @@ def _tree_figure(problem: Problem, nodes: list[TreeNode], palette: Palette) -> F
         },
         yaxis={"range": [depth + 0.45, -0.35], "dtick": 1, "title": {"text": "SUs on the band"}},
         showlegend=True,
-        legend={"itemsizing": "constant", "font": {"size": 13}},
+        legend={"itemsizing": "constant"},
     )
 
 
@@ -128,6 +128,8 @@ def _marks(
     palette: Palette,
 ) -> dict[str, Any]:
     name, symbol = OUTCOMES[nodes[0].cut]
+    # In a crowded row the cuts must still stand out.
+    smallest_px = _SMALLEST_MARK_PX * (2 if nodes[0].cut else 1)
     room_px = [_ROW_WIDTH_PX // in_row[len(node.members)] for node in nodes]
     return {
         "name": name,
@@ -144,7 +146,7 @@ def _marks(
         "marker": {
             "symbol": symbol,
             "color": palette.bad if nodes[0].cut else palette.good,
-            "size": np.clip(room_px, _SMALLEST_MARK_PX, _LARGEST_MARK_PX).tolist(),
+            "size": np.clip(room_px, smallest_px, _LARGEST_MARK_PX).tolist(),
             "opacity": 1,
             "line": {"width": 0},
         },

@@ -104,13 +104,15 @@ def _figure(
     palette: Palette,
 ) -> Figure:
     """A line for each link's SINR, which ends in a cross where the link is removed."""
+    if not rounds:
+        return theme.blank(palette, "The first round takes longer than a replay may.")
     if not any(power_w.any() for power_w in rounds.values()):
         return theme.blank(palette, "No link can be on, so CRGR has nothing to remove.")
     numbers = [number + 1 for number in rounds]
     sinr_db = to_db(problem.sinr(np.array(list(rounds.values()))))  # (round, N, K)
     on = np.isfinite(sinr_db)
     traces = []
-    if on.any(axis=0).sum() <= _MOST_LINES:
+    if lines := on.any(axis=0).sum() <= _MOST_LINES:
         for band in np.flatnonzero(on.any(axis=(0, 1))).tolist():
             traces.append(_band_lines(problem, band, numbers, sinr_db[:, :, band], palette))
 
@@ -135,7 +137,7 @@ def _figure(
         "cliponaxis": False,
         "hovertext": [plotly_text(_link(problem, r.user, r.band)) for r in removed.values()],
         "hovertemplate": "%{hovertext}: %{y:.1f} dB<extra></extra>",
-        "marker": {"symbol": "x", "size": 13 if len(removed) < 60 else 6, "color": palette.bad},
+        "marker": {"symbol": "x", "size": 13 if len(removed) < 30 else 8, "color": palette.bad},
     }
     if removed:
         traces += [appearing(crosses, frames), cursor(x, y, frames, palette)]
@@ -149,16 +151,15 @@ def _figure(
             | {"x": [*across, None] * len(thresholds_db)}
             | {"y": [level for db in thresholds_db for level in (db, db, None)]}
         )
-    levels_db = [*sinr_db[on].tolist(), *thresholds_db]
+    levels_db = [*(sinr_db[on].tolist() if lines or not y else y), *thresholds_db]
     low, high = min(levels_db), max(levels_db)
     room = 0.08 * (high - low) + 1
     return theme.figure(
         palette,
         traces,
         xaxis={"title": {"text": "Round"}, "range": across, "dtick": 1 + numbers[-1] // 12},
-        yaxis={"title": {"text": "SINR of each link (dB)"}, "range": [low - room, high + room]},
+        yaxis={"title": {"text": "SINR (dB)"}, "range": [low - room, high + room]},
         showlegend=True,
-        legend={"font": {"size": 13}},
     )
 
 

@@ -10,7 +10,7 @@ def first_term(page):
     return page.locator("#lesson-list [data-term=SINR]").first
 
 
-def test_a_term_explains_itself_on_hover_and_on_focus(page):
+def test_a_term_explains_itself_on_hover_and_on_focus_and_so_do_legends_and_units(page):
     term, bubble = first_term(page), page.get_by_role("tooltip")
     term.hover()
     expect(bubble).to_have_text(define("SINR"))
@@ -20,6 +20,13 @@ def test_a_term_explains_itself_on_hover_and_on_focus(page):
     expect(term).to_have_accessible_description(define("SINR"))
     page.keyboard.press("Escape")
     expect(bubble).to_be_hidden()
+
+    open_tab(page, "power_plane")
+    page.locator("#plane .legendtext", has_text="Budgets").hover(force=True)
+    expect(bubble).to_have_text(define("budget"))
+    open_tab(page, "settings")
+    page.locator("#su-budget + span").hover(force=True)
+    expect(bubble).to_have_text(define("dBW"))
 
 
 def test_a_term_explains_itself_on_a_tap_within_a_phones_screen(new_page):

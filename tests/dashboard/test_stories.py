@@ -138,6 +138,15 @@ def test_a_huge_tree_is_cut_short_and_says_so():
     assert len(json.dumps(story.to_dict(scenario, LIGHT))) < 1_000_000
 
 
+def test_a_replay_that_ran_out_of_time_says_so():
+    scenario = case("large-20x8")
+    crgr, ga = (solvers.solve(scenario, name, time_limit_s=1e-6) for name in ("crgr", "ga"))
+    removals = removals_story(Problem.from_scenario(scenario), crgr, LIGHT)
+    assert "longer than a replay may" in json.dumps(removals.figure)
+    for story in (removals, generations_story(scenario, ga, LIGHT)):
+        assert "out of time" in story.frames[-1].text
+
+
 def test_a_long_trace_is_thinned_but_keeps_its_ends():
     assert evenly(range(5000), links=10)[:: MOST_FRAMES - 1] == [0, 4999]
     assert evenly(range(5001), links=12_800) == [0, 2500, 5000]
