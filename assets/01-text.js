@@ -38,3 +38,14 @@ underlay.element = (tag, attributes = {}, ...children) => {
   element.append(...children);
   return element;
 };
+
+/** Put plain text in an element. The words of `config.terms` in it explain themselves. */
+underlay.write = (id, text) => {
+  const target = document.getElementById(id);
+  if (target.textContent === text) return;
+  const { terms } = underlay.config;
+  const explained = (word) =>
+    underlay.element("span", { class: "term", tabindex: 0, "data-definition": terms[word] }, word);
+  const parts = text.split(new RegExp(`\\b(${Object.keys(terms).join("|")})\\b`));
+  target.replaceChildren(...parts.map((part, at) => (at % 2 ? explained(part) : part)));
+};

@@ -1,6 +1,6 @@
 // The headline figures of the shown result.
 (() => {
-  const { state, text } = underlay;
+  const { state, text, write } = underlay;
   const PROVEN_GAP = 0.001;
   const LIMITS = {
     time_limit: "time limit",
@@ -8,7 +8,6 @@
     running: "so far",
     cancelled: "cancelled",
   };
-  const write = (id, content) => (document.getElementById(id).textContent = content);
 
   /** Rounded up, so that the page never claims more than was proven. */
   function percentUp(share) {
@@ -50,12 +49,11 @@
     write("power-note", cap === null ? `of ${text.watts(budgets)}` : `cap ${text.watts(cap)}`);
 
     const admitted = result.power_w.filter((row) => row.some(Boolean)).length;
-    write("links-on", result.links_on);
+    write("links-on", String(result.links_on));
     write("links-total", ` of ${secondary.length * carriers_hz.length}`);
     write("links-note", `${admitted} of ${secondary.length} SUs`);
 
     write("run-time", text.seconds(result.elapsed_s));
     write("run-note", [result.label, LIMITS[result.status]].filter(Boolean).join(", "));
-    document.getElementById("run-note").title = document.getElementById("run-note").textContent;
   });
 })();

@@ -6,7 +6,7 @@ underlay.run = (() => {
     [...document.querySelectorAll("[data-choice]")].find((form) => form.dataset.choice === choice);
   let running = null; // the request of the run under way
 
-  const say = (message) => (byId("run-message").textContent = byId("run-message").title = message);
+  const say = (message) => underlay.write("run-message", message);
   const setBusy = (busy) => underlay.set({ run: { ...state.run, busy } });
 
   function showParameters(open) {

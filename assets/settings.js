@@ -1,7 +1,7 @@
 // Keeps the fields of dashboard/panels/settings.py in step with the scenario.
 (() => {
   const { state, element, text } = underlay;
-  const shown = new WeakMap();
+  let shown = new WeakMap();
 
   function valueOf({ setting, role, index }) {
     const { scenario } = state;
@@ -72,6 +72,7 @@
     }
   }
 
+  underlay.on("opened", () => (shown = new WeakMap())); // refused entries go with their scenario
   underlay.on("revision tab", fill);
 
   underlay.listen("change", "[data-setting] input", (input) => {

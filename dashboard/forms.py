@@ -24,7 +24,9 @@ def field(field_id: str, label: Any, control: Any, *, about: str = "", **props: 
         html.Label(label, htmlFor=field_id),
         control,
         html.Div(id=f"{field_id}-message", className="field-message", role="alert"),
-        html.Div(about, className="field-about") if about else None,
+        html.Div(glossary.with_terms(about, focusable=False), className="field-about")
+        if about
+        else None,
     ]
     return html.Div(parts, className="field", **props)
 

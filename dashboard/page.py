@@ -11,7 +11,7 @@ from typing import Any
 import flask
 from dash import Dash, Input, dcc, html
 
-from dashboard import actions, examples, theme
+from dashboard import actions, examples, glossary, theme
 from dashboard.components import attributes, icon
 from solvers import limits
 from solvers.scenario import PrimaryUser, SecondaryUser
@@ -58,6 +58,12 @@ FIXTURES: tuple[tuple[str, str, str], ...] = (
 )
 
 
+# The words in sentences that the scripts write, with their entries in the glossary.
+_TERMS_IN_SCRIPTS = {"optimal": "optimum", "bound": "upper bound"} | {
+    word: word for word in ("Exact", "CRTP", "CRGR", "GA", "NSGA-II", "stale")
+}
+
+
 def layout() -> html.Div:
     served = flask.current_app.config.get("SCENARIO") if flask.has_app_context() else None
     config = {
@@ -71,6 +77,7 @@ def layout() -> html.Div:
             "secondary": SecondaryUser().model_dump(exclude={"name", "tx", "rx"}),
             "primary": PrimaryUser(band=1).model_dump(exclude={"name", "tx", "rx"}),
         },
+        "terms": {word: glossary.define(key) for word, key in _TERMS_IN_SCRIPTS.items()},
         "tabs": [tab.key for tab in TABS],
         "themes": {
             name: asdict(palette) | {"template": theme.template(palette)}

@@ -30,8 +30,8 @@ def layout() -> list[Any]:
     ]
     about_map = "Map of the users. The Users tab lists and edits the same."
     stage = [
-        html.Div(id="map", role="img", **attributes(aria_label=about_map)),
-        html.Div(id="gain-chart", role="img", **attributes(aria_label="Measured gains")),
+        _canvas("map", about_map),
+        _canvas("gain-chart", "Measured gains"),
         html.Div(zoom, className="map-zoom with-map"),
         html.Div(id="map-hint", role="status"),
     ]
@@ -45,6 +45,11 @@ def layout() -> list[Any]:
 
 def register(app: Dash) -> None:
     """The map asks nothing of the server."""
+
+
+def _canvas(graph_id: str, label: str) -> html.Div:
+    # Dash would otherwise count each drop as a click, just when the page should be quickest.
+    return html.Div(id=graph_id, role="img", disable_n_clicks=True, **attributes(aria_label=label))
 
 
 def _legend() -> html.Div:

@@ -63,7 +63,7 @@ def _parameters() -> html.Div:
             form.layout(explained=True),
             **attributes(
                 data_choice=key,
-                data_summary=runs.CHOICES[key].algorithm.summary,
+                data_summary=_summary(runs.CHOICES[key]),
                 data_seeded="yes" if runs.CHOICES[key].algorithm.seeded else "no",
             ),
         )
@@ -74,6 +74,10 @@ def _parameters() -> html.Div:
         [html.Div(_SHARED.layout(explained=True), id="shared-parameters"), *own, *kept],
         id="parameters",
     )
+
+
+def _summary(choice: runs.Choice) -> str:
+    return f"{choice.title} · {choice.algorithm.summary}"
 
 
 def _check_options(request: Mapping[str, Any]) -> dict[str, Any]:

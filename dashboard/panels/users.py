@@ -49,7 +49,10 @@ def _table(role: str, label: str, title: str, columns: list[tuple[str, Any, str]
 
     heads = [
         head("name", "Name", ""),
-        *(head(f, f"{f[:2].title()} {f[-1]}", "m", className="position") for f in _POSITION),
+        *(
+            head(f, html.Span([term(f[:2].title()), f" {f[-1]}"]), "m", className="position")
+            for f in _POSITION
+        ),
         *(head(f, name, term(unit) if unit else "") for f, name, unit in columns),
         html.Th(html.Span("Delete", className="visually-hidden"), scope="col"),
     ]

@@ -1,13 +1,11 @@
 """Nothing is lost: reloads, restarts and links."""
 
-import numpy as np
 from playwright.sync_api import expect
 
-import solvers
 from dashboard.examples import opening
 from tests.browser import helpers as do
 from tests.cases import DATA, case, case_path
-from tests.servers import free_port, underlay_server
+from tests.servers import free_port, underlay_server, wait_for
 
 TOWN = opening()
 FROZEN = DATA / "workspaces"
@@ -78,12 +76,25 @@ def test_edits_outlive_the_server(page, tmp_path, expect_error):
         assert do.shown_scenario(page) == work != served
 
 
-def test_work_too_large_for_web_storage_survives_a_reload(page):
-    gains = np.random.default_rng(0).uniform(1e-13, 1e-12, (8, 180, 180))
-    large = solvers.random_scenario(1, 179, bands=8).replace(gains=gains)
+def test_work_that_web_storage_has_no_room_for_survives_a_reload(page):
+    page.goto("/healthz")
+    page.evaluate(
+        """() => {
+            let filler = "";
+            for (let size = 2 ** 24; size >= 1; size /= 2) {
+                try {
+                    localStorage.setItem("filler", filler + "x".repeat(size));
+                    filler += "x".repeat(size);
+                } catch {}
+            }
+            localStorage.setItem("filler", filler.slice(100));
+        }"""
+    )
     page.goto("/")
-    do.load(page, large)
-    page.wait_for_function("() => localStorage.getItem('underlay-workspace') === 'indexeddb'")
+    do.load(page, case("paper-3x3"))
+    kept_name = "async () => (await underlay.storage.read())?.workspace.scenario.name"
+    wait_for(lambda: page.evaluate(kept_name) == case("paper-3x3").name)
+    assert page.evaluate("() => localStorage.getItem('underlay-workspace')") == "indexeddb"
     page.reload()
     do.settle(page)
-    assert page.evaluate("() => underlay.state.scenario.gains[7][179]") == gains[7, 179].tolist()
+    assert do.shown_scenario(page) == case("paper-3x3")
