@@ -19,6 +19,11 @@ _STYLES = {
     "Feasible": (0, "circle", "solid"),
     "Feasible in the paper": (5, "diamond-open", "dash"),
 }
+# In Figure 4 a GA run that is right sits inside the optimum's ring.
+_CAPPED_MARKERS: dict[str, dict[str, Any]] = {
+    "Exact": {"size": 19, "line": {"width": 1.5}},
+    "GA": {"symbol": "triangle-up", "line": {"width": 0}},
+}
 
 
 def charts(findings: Findings, palette: Palette) -> list[tuple[str, Figure]]:
@@ -36,15 +41,18 @@ def charts(findings: Findings, palette: Palette) -> list[tuple[str, Figure]]:
 
 def _chart(findings: Findings, quantity: Quantity, palette: Palette) -> Figure:
     study, bands, curves = STUDIES[findings.study], [], []
-    for series, rows in findings.curves(quantity).items():
+    all_series = findings.curves(quantity)
+    opacity = round(0.4 / len(all_series), 2)  # bands that coincide add up
+    for series, rows in all_series.items():
         colour = palette.nth(_STYLES[series][0])
         curve = _curve(findings, series, rows, colour)
         if findings.study == "fig4":
             curve["mode"] = "lines" if series == "NSGA-II" else "markers"
+            curve["marker"] |= _CAPPED_MARKERS.get(series, {})
         if findings.trials > 1 and curve["mode"] == "markers":
             curve["error_y"] = _whiskers(rows, colour)
         elif findings.trials > 1:
-            bands.append(_band(series, rows, colour))
+            bands.append(_band(series, rows, theme.translucent(colour, opacity)))
         curves.append(curve)
 
     xaxis: dict[str, Any] = {"title": {"text": study.x_label}}
@@ -84,10 +92,11 @@ def _band(series: str, rows: list[Row], colour: str) -> dict[str, Any]:
         "x": [row.x for row in rows + rows[::-1]],
         "y": [row.low for row in rows] + [row.high for row in rows[::-1]],
         "fill": "toself",
-        "fillcolor": theme.translucent(colour, 0.12),
+        "fillcolor": colour,
         "hoverinfo": "skip",
     }
 
 
 def _whiskers(rows: list[Row], colour: str) -> dict[str, Any]:
-    return {"array": [(row.high or row.mean) - row.mean for row in rows], "color": colour}
+    half_widths = [(row.high or row.mean) - row.mean for row in rows]
+    return {"array": half_widths, "color": colour, "width": 0}

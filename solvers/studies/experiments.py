@@ -124,15 +124,15 @@ STUDIES: dict[StudyName, Study] = {
         (2, 4, 6, 8),
         _against_bands,
         quick_trials=4,
-        full_trials=100,
+        full_trials=50,
     ),
     "fig4": Study(
         "Fig. 4: the Pareto front",
-        "NSGA-II on one deployment of 3 SUs and 4 bands, checked by GA runs with capped power.",
+        "NSGA-II on one deployment of 3 SUs and 4 bands, checked by capped GA runs.",
         "Total power (W)",
         (None, *CAPS_W),
         _front,
         quick_trials=2,
-        full_trials=10,
+        full_trials=5,
     ),
 }

@@ -86,10 +86,14 @@ def summarise(measurements: Iterable[Measurement]) -> tuple[Row, ...]:
 
 def cell(row: Row) -> str:
     """For instance "46.38 ± 1.20", or "375 (290 to 484)" for a count."""
-    if row.quantity != "regions":
-        return f"{row.mean:.2f}" + ("" if row.high is None else f" ± {row.high - row.mean:.2f}")
-    interval = "" if row.least == row.most else f" ({row.low:,.0f} to {row.high:,.0f})"
-    return f"{row.mean:,.0f}{interval}"
+    if row.quantity == "regions":
+        interval = "" if row.least == row.most else f" ({row.low:,.0f} to {row.high:,.0f})"
+        return f"{row.mean:,.0f}{interval}"
+    if row.high is None:
+        return f"{row.mean:.2f}"
+    half_width = row.high - row.mean
+    decimals = 1 if half_width >= 10 else 2
+    return f"{row.mean:.{decimals}f} ± {half_width:.{decimals}f}"
 
 
 def _row(quantity: Quantity, series: str, x: float, values: list[float]) -> Row:

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from dashboard import theme
 from dashboard.cli import main
+from dashboard.figures.studies import charts
 from solvers import Status, count_regions, random_scenario
 from solvers.studies.experiments import CAPS_W, run_task
 from solvers.studies.runner import Plan, over_cores, run_study
@@ -60,12 +62,15 @@ def test_fig3_gains_from_more_bands():
 
 
 def test_fig4s_triangles_lie_on_the_front():
-    curves = run_study(Plan(study="fig4", trials=1)).curves("sum_rate")
-    front = {row.x: row.mean for row in curves["NSGA-II"]}
-    assert [row.x for row in curves["GA"]] == list(CAPS_W)
-    for triangle, exact in zip(curves["GA"], curves["Exact"], strict=True):
-        assert triangle.mean == pytest.approx(exact.mean, rel=0.01)
-        assert triangle.mean == pytest.approx(front[triangle.x], abs=0.01 * front[1.5])
+    findings = run_study(Plan(study="fig4", trials=1))
+    (_, linear), (_, logarithmic) = charts(findings, theme.LIGHT)
+    assert logarithmic["layout"]["xaxis"]["type"] == "log"
+    nsga2, exact, triangles = linear["data"]
+    assert triangles["marker"]["symbol"].startswith("triangle")
+    assert triangles["x"] == list(CAPS_W)
+    assert triangles["y"] == pytest.approx(exact["y"], rel=0.01)
+    front = dict(zip(nsga2["x"], nsga2["y"], strict=True))
+    assert triangles["y"] == pytest.approx([front[w] for w in CAPS_W], abs=0.01 * front[1.5])
 
 
 def test_measurements_may_travel_as_json():
