@@ -103,12 +103,12 @@ def _front(
         "cliponaxis": False,
     }
     if name != EXACT:
-        return trace | {"mode": "markers", "marker": {"color": palette.su, "size": 5}}
+        return trace | {"mode": "markers", "marker": {"color": palette.su, "size": 6}}
     colour = palette.good if alone else theme.translucent(palette.good, 0.55)
     return trace | {
         "mode": "lines+markers",
-        "line": {"color": colour, "width": 3 if alone else 7},
-        "marker": {"color": colour, "size": 6 if alone else 7, "symbol": "square"},
+        "line": {"color": colour, "width": 3 if alone else 9},
+        "marker": {"color": colour, "size": 7 if alone else 9, "symbol": "square"},
         "zorder": -1,
     }
 

@@ -91,8 +91,10 @@ def _algorithms(view: View, latest: Any) -> list[Any]:
     bound = min((bound for bound in bounds if bound is not None), default=None)
 
     def cells(name: str) -> list[Any]:
+        if name not in sent:
+            return [html.Td(dash) for dash in (*"–" * 5, "")]
         if name not in found:
-            return [html.Td(str(sent[name]["error"]) if name in sent else "–", colSpan=6)]
+            return [html.Td(str(sent[name]["error"]), colSpan=6)]
         row = found[name]
         show = attributes(data_compared=name, data_label=ALGORITHMS[name].label)
         return [

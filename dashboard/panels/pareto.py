@@ -53,7 +53,7 @@ def layout() -> list[Any]:
         button("Compute the front", "play-fill", kind="primary", id="pareto-compute"),
     ]
     chart = html.Div(
-        graph("pareto", term("Pareto front"), "clamp(15rem, 100dvh - 28rem, 40rem)"),
+        graph("pareto", term("Pareto front"), "clamp(15rem, 100dvh - 25rem, 40rem)"),
         id="pareto-chart",
         tabIndex=0,
         role="group",

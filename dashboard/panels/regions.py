@@ -81,7 +81,7 @@ def summary(count: RegionCount, links: int) -> list[Any]:
         method = _saving(count)
     stats = [
         stat(
-            "Feasible" if count.exact else "Feasible, estimated",
+            with_terms("Feasible" if count.exact else "Feasible, estimated"),
             words.count(count.feasible, count.exact),
             note,
         ),

@@ -48,7 +48,7 @@ def layout() -> list[Any]:
         html.Div(id="sweep-note", className="callout"),
         graph(
             "sweep-chart",
-            "The best allocation at each value",
+            with_terms("Sum-rate, links and regions"),
             "clamp(20rem, 100dvh - 23rem, 44rem)",
         ),
     ]

@@ -115,7 +115,7 @@ def _secondary(view: View, result: Result, user: int) -> tuple[list[Any], list[A
 
 def _reason(reason: Reason, power_w: Floats) -> html.Li:
     parts = [
-        html.B([icon(_ICONS[reason.kind]), f"Band {reason.band + 1}"]),
+        html.B([icon(_ICONS[reason.kind]), *with_terms(f"Band {reason.band + 1}")]),
         html.P(with_terms(reason.sentence)),
     ]
     if reason.trial:
