@@ -46,12 +46,12 @@ def exact_front(run: Run, options: ExactFrontOptions) -> Front:
         message = f"{len(probes)} of {options.points} caps solved"
         return Progress(len(probes) / options.points, message, front=front(Status.RUNNING))
 
-    def probe(cap_w: float, near: Result | None) -> None:
+    def probe(cap_w: float, near: Result | None, time_share: float = _TIME_SHARE) -> None:
         problem = replace(run.problem, max_total_power_w=cap_w)
         capped = Run(
             run.algorithm,
             problem,
-            time_limit_s=max(run.remaining_s * _TIME_SHARE, min(run.remaining_s, 0.2), 1e-6),
+            time_limit_s=max(run.remaining_s * time_share, min(run.remaining_s, 0.2), 1e-6),
             progress=run.progress and (lambda _: run.report(describe)),
             start_power_w=near and near.power_w,
         )
@@ -68,6 +68,12 @@ def exact_front(run: Run, options: ExactFrontOptions) -> Front:
         if run.out_of_time():
             return front(Status.TIME_LIMIT)
         probe(*step)
+    # Time that is left over goes to the solves that were cut short.
+    late = [each for each in probes if each.best.status is Status.TIME_LIMIT]
+    while late and not run.out_of_time():
+        again = late.pop()
+        probe(again.cap_w, again.best, 1 / (len(late) + 1))
+        probes.remove(again)
     unproven = [probe.best.status for probe in probes if probe.best.status is not Status.FINISHED]
     return front(unproven[0] if unproven else Status.FINISHED)
 
