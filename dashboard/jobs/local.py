@@ -69,8 +69,10 @@ class LocalWorkers:
         apart: dict[str, Any] = {"process_group": 0}
         if sys.platform == "win32":
             apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        # joblib's tracker would warn that it cleaned up after a stopped study, which is its job.
+        python = [sys.executable, "-P", "-W", "ignore:resource_tracker"]
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", "dashboard.jobs.runner", json.dumps(orders)],
+            [*python, "-m", "dashboard.jobs.runner", json.dumps(orders)],
             env=os.environ | SINGLE_THREADED | {"PYTHONPATH": os.pathsep.join(sys.path)},
             stdin=subprocess.DEVNULL,
             **apart,

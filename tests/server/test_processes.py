@@ -10,6 +10,7 @@ import pytest
 
 import solvers
 from dashboard import caps
+from solvers.studies.runner import Plan, run_study
 from tests.cases import case
 from tests.server.deployments import redis_server
 from tests.server.tabs import Remote, Tab, has_ended
@@ -47,6 +48,12 @@ def check_runs(url):
     refused = start_run(url, "ga", population=2001).wait_for_outcome()
     assert "at most 2000 on this server" in refused["message"]
     assert start_long_run(url).cancel().wait_for_outcome()["state"] == "cancelled"
+
+
+def check_study(url):
+    plan = {"study": "table1", "trials": 2}
+    outcome = Tab(Remote(url), job="studies").start(plan=plan).wait_for_outcome()
+    assert outcome["value"]["findings"] == run_study(Plan(**plan)).model_dump(mode="json")
 
 
 def check_clean_stop(process, stop, log):
@@ -89,6 +96,7 @@ def test_the_procfile_serves_runs_and_stops_cleanly(tmp_path, with_redis):
         )
         wait_for(lambda: health(url).get("runs") == "ok", "the server")
         check_runs(url)
+        check_study(url)
         if with_redis:
             check_clean_stop(worker, signal.SIGTERM, worker_log)
             assert health(url)["runs"] == "no workers"
