@@ -18,6 +18,7 @@ window.underlay = (() => {
     zoom: null, // the map's {x, y} ranges, or null for the whole of it
     tab: null,
     theme: "light",
+    large: false, // whether the screen has room for larger type
     overlays: {},
     previews: {},
   };

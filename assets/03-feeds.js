@@ -12,7 +12,11 @@
       const pane = marker.closest("[data-pane]");
       if (pane && pane.dataset.pane !== state.tab) continue;
       const { feed, topics, ofResult } = marker.dataset;
-      const data = { ...((ofResult && state.solvedFor) || underlay.problem()), theme: state.theme };
+      const data = {
+        ...((ofResult && state.solvedFor) || underlay.problem()),
+        theme: state.theme,
+        large: state.large,
+      };
       for (const topic of topics.split(" ").filter(Boolean)) data[topic] = state[topic];
       const last = sent.get(feed);
       if (last && Object.keys(data).every((key) => data[key] === last[key])) continue;
@@ -21,12 +25,15 @@
     }
   }
 
-  underlay.on("revision result bound fronts run live selection band tab theme solving", () => {
-    clearTimeout(timer);
-    underlay.due.add("feeds");
-    // Panels wait for the live solve: it has the server to itself, and they are asked only once.
-    timer = setTimeout(fill, state.solving ? 1000 : 20);
-  });
+  underlay.on(
+    "revision result bound fronts run live selection band tab theme large solving",
+    () => {
+      clearTimeout(timer);
+      underlay.due.add("feeds");
+      // Panels wait for the live solve: it has the server to itself, and they are asked only once.
+      timer = setTimeout(fill, state.solving ? 1000 : 20);
+    },
+  );
   // A button's callback may read a feed, which must not lag behind the last edit.
   document.addEventListener("click", (event) => event.target.closest?.("#map") || fill(), true);
 })();

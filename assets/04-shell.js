@@ -66,6 +66,10 @@
     underlay.storage.set(THEME_KEY, state.theme);
   });
 
+  const roomy = matchMedia("(min-width: 1700px) and (min-height: 900px)"); // as in 00-theme.css
+  roomy.onchange = () => underlay.set({ large: roomy.matches });
+  roomy.onchange();
+
   // An iPhone's decimal keypad has no minus sign, and most powers in dBW need one.
   if (/iPhone/.test(navigator.userAgent)) {
     underlay.listen(

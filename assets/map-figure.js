@@ -189,7 +189,8 @@ underlay.mapFigure = (() => {
     const l = least.l + Math.floor((width - least.l - least.r - sidePx) / 2);
     const t = least.t + Math.floor((height - least.t - least.b - sidePx) / 2);
     const axis = (name) => ({
-      title: { text: `${name} (m)`, standoff: 4 },
+      title: { text: `${name} (m)`, standoff: 4, font: { size: fontPx } },
+      tickfont: { size: fontPx },
       range: [...range[name]],
       automargin: false,
       showline: true,

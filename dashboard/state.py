@@ -1,7 +1,7 @@
 """How a panel reads the page's state, which lives in the browser (assets/00-state.js)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -87,6 +87,8 @@ class View:
         self.data = data
         self.revision = data.get("revision")
         self.palette = theme.DARK if data.get("theme") == "dark" else theme.LIGHT
+        if data.get("large"):
+            self.palette = replace(self.palette, font_px=theme.LARGE_FONT_PX)
 
     @cached_property
     def scenario(self) -> Scenario:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, 'Liberation Sans', Arial, sans-serif"
-FONT_SIZE_PX = 14
+LARGE_FONT_PX = 17  # on a screen with room to spare, such as a full-HD projector
 
 Figure = dict[str, Any]
 
@@ -26,6 +26,7 @@ class Palette:
     highlight: str
     series: tuple[str, ...]
     scale: tuple[str, ...]  # for magnitudes, from faint to strong
+    font_px: int = 14
 
     def nth(self, index: int) -> str:
         """The colour of a band or of a series, counted from 0."""
@@ -73,7 +74,11 @@ def figure(palette: Palette, traces: Sequence[Any] = (), **layout: Any) -> Figur
 
 def blank(palette: Palette, message: str = "") -> Figure:
     """A figure with nothing to draw, which says why. `message` must be escaped."""
-    note = {"text": message, "showarrow": False, "font": {"color": palette.muted, "size": 15}}
+    note = {
+        "text": message,
+        "showarrow": False,
+        "font": {"color": palette.muted, "size": palette.font_px + 1},
+    }
     centre = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
     hidden = {"visible": False}
     return figure(palette, xaxis=hidden, yaxis=hidden, annotations=[note | centre])
@@ -95,11 +100,11 @@ def template(palette: Palette) -> Mapping[str, Any]:
         "ticks": "",
         "ticklabelstandoff": 4,
         "tickfont": {"color": palette.muted},
-        "title": {"standoff": 8, "font": {"size": FONT_SIZE_PX, "color": palette.muted}},
+        "title": {"standoff": 8, "font": {"size": palette.font_px, "color": palette.muted}},
     }
     return {
         "layout": {
-            "font": {"family": FONT, "size": FONT_SIZE_PX, "color": palette.text},
+            "font": {"family": FONT, "size": palette.font_px, "color": palette.text},
             # Opaque, so that a downloaded figure is readable wherever it is pasted.
             "paper_bgcolor": palette.surface,
             "plot_bgcolor": palette.surface,
@@ -112,7 +117,7 @@ def template(palette: Palette) -> Mapping[str, Any]:
             "hoverlabel": {
                 "bgcolor": palette.surface,
                 "bordercolor": palette.off,
-                "font": {"family": FONT, "size": FONT_SIZE_PX, "color": palette.text},
+                "font": {"family": FONT, "size": palette.font_px, "color": palette.text},
             },
             # A finger on a chart scrolls the page. A chart that needs zoom asks for it.
             "dragmode": False,

@@ -50,7 +50,7 @@ def power(scenario: Scenario, result: Result, palette: Palette) -> Figure:
         strong = level_dbw > low_dbw + _STRONG_SHADE * (high_dbw - low_dbw)
         inks = np.where(strong, palette.surface, np.where(on, palette.text, palette.muted))
         rows, columns = np.indices(on.shape).reshape(2, -1)
-        font = {"color": inks.ravel().tolist(), "size": 14 if bands < 5 else 12}
+        font = {"color": inks.ravel().tolist(), "size": palette.font_px - (0 if bands < 5 else 2)}
         figures = {
             "x": (columns + 1).tolist(),
             "y": rows.tolist(),
@@ -74,10 +74,10 @@ def budgets(scenario: Scenario, result: Result, palette: Palette) -> Figure:
     labels = ["<1%" if 0 < share < 1 else f"{share:.0f}%" for share in percent]
     traces = [
         _bars(np.full(len(users), 100.0), palette.grid, hovers, name="Budget"),
-        _bars(percent, palette.su, hovers, [text.plotly_text(t) for t in labels], name="Spent"),
+        _bars(percent, palette.su, hovers, name="Spent"),
     ]
     xaxis = {"range": [0, 104], "tickvals": [0, 50, 100], "title": {"text": "% of budget"}}
-    return _bar_figure(palette, traces, users, xaxis | {"showgrid": False})
+    return _bar_figure(palette, traces, labels, users, xaxis | {"showgrid": False})
 
 
 def sinr(scenario: Scenario, result: Result, palette: Palette) -> Figure:
@@ -123,7 +123,7 @@ def sinr(scenario: Scenario, result: Result, palette: Palette) -> Figure:
         yaxis={"title": {"text": "SINR (dB)"}},
         showlegend=False,
         annotations=[_sinr_key(scenario, palette)],
-        margin={"t": 24},
+        margin={"t": palette.font_px + 10},
     )
 
 
@@ -140,7 +140,11 @@ def _sinr_key(scenario: Scenario, palette: Palette) -> dict[str, Any]:
     if has_thresholds and not _MOST_WRITTEN_BANDS < bands <= len(_BAND_GLYPHS):
         parts.append("<b>—</b> threshold")
     corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
-    return corner | {"text": "   ".join(parts), "showarrow": False, "font": {"size": 13}}
+    return corner | {
+        "text": "   ".join(parts),
+        "showarrow": False,
+        "font": {"size": palette.font_px - 1},
+    }
 
 
 def margins(scenario: Scenario, result: Result, alone: Floats, palette: Palette) -> Figure:
@@ -158,12 +162,13 @@ def margins(scenario: Scenario, result: Result, alone: Floats, palette: Palette)
     left_db, silent_db = (np.nan_to_num(db, neginf=0) for db in (left_db, silent_db))
     traces = [
         _bars(silent_db, theme.translucent(palette.pu, 0.25), hovers, name="used"),
-        _bars(left_db, palette.pu, hovers, labels, name="left"),
+        _bars(left_db, palette.pu, hovers, name="left"),
     ]
-    low_db, high_db = min(left_db.min(), 0), max(silent_db.max(), 1)
+    low_db = min(left_db.min(), 0)
+    high_db = max(silent_db.max(), -low_db, 1)
     xaxis = {"title": {"text": "dB over threshold"}, "range": [1.1 * low_db, 1.1 * high_db]}
-    figure = _bar_figure(palette, traces, users, xaxis | {"zeroline": True})
-    figure["layout"] |= {"showlegend": True, "legend": {"font": {"size": 13}}}
+    figure = _bar_figure(palette, traces, labels, users, xaxis | {"zeroline": True})
+    figure["layout"] |= {"showlegend": True, "legend": {"font": {"size": palette.font_px - 1}}}
     return figure
 
 
@@ -221,25 +226,36 @@ def _cells(
     }
 
 
-def _bars(
-    values: Floats, colour: str, hovers: list[str], labels: list[str] | None = None, **more: Any
-) -> dict[str, Any]:
+def _bars(values: Floats, colour: str, hovers: list[str], name: str) -> dict[str, Any]:
     return {
         "type": "bar",
         "orientation": "h",
+        "name": name,
         "x": values.tolist(),
         "marker": {"color": colour, "line": {"width": 0}},
-        "text": labels if len(values) <= _MOST_LABELS else None,
-        "textangle": 0,
-        "constraintext": "none",
-        "cliponaxis": False,
         "hovertext": hovers,
         "hoverinfo": "text",
-        **more,
     }
 
 
-def _bar_figure(palette: Palette, traces: list[Any], users: Users, xaxis: Any) -> Figure:
+def _bar_figure(
+    palette: Palette, traces: list[Any], labels: list[str], users: Users, xaxis: Any
+) -> Figure:
+    """`labels` go at the right ends of the last bars: Plotly's own may spill over the axis."""
+    if len(users) <= _MOST_LABELS:
+        ends = np.maximum(traces[-1]["x"], 0)
+        inside = ends > 0.45 * np.ptp(xaxis["range"])
+        written = {
+            "mode": "text",
+            "x": ends.tolist(),
+            "y": list(range(len(users))),
+            "text": [f"\u00a0{text.plotly_text(label)}\u00a0" for label in labels],
+            "textposition": np.where(inside, "middle left", "middle right").tolist(),
+            "textfont": {"color": np.where(inside, palette.surface, palette.text).tolist()},
+        }
+        traces = [
+            *traces,
+            written | {"cliponaxis": False, "hoverinfo": "skip", "showlegend": False},
+        ]
     style = {"barmode": "overlay", "barcornerradius": 3, "bargap": 0.3, "showlegend": False}
-    traces[-1]["insidetextfont"] = {"color": palette.surface}
     return theme.figure(palette, traces, xaxis=xaxis, yaxis=_user_axis(users), **style)
