@@ -172,11 +172,12 @@ def report(students: list[Student], peak_bytes: int) -> bool:
     edits_s = np.array([edit for student in students for edit in student.edits_s]).reshape(-1, 2)
     errors = [error for student in students for error in student.errors]
     wrong = sum(student.wrong_answers() for student in students)
+    fronts = sum(student.fronts for student in students)
     load_bytes = max(student.first_load_bytes for student in students)
     rows: list[tuple[str, object, str, bool | None]] = [
         ("edits", len(edits_s), "", None),
         ("live solves cut short, then refined", sum(s.cut_short for s in students), "", None),
-        ("NSGA-II runs finished", sum(student.fronts for student in students), "", None),
+        ("NSGA-II runs finished", fronts, "at least 1", fronts > 0),
         ("errors", len(errors), "0", not errors),
         ("answers given to the wrong student", wrong, "0", not wrong),
     ]
