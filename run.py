@@ -45,8 +45,8 @@ def install(*requirements: str) -> None:
         subprocess.call([sys.executable, "-m", "venv", "--clear", VENV], stdout=sys.stderr)
     if not succeeds([PYTHON, "-c", "import pip"]) and not succeeds([PYTHON, "-m", "ensurepip"]):
         sys.exit("Could not make .venv. On Debian or Ubuntu: sudo apt install python3-venv")
-    steps = {name: ["--requirement", ROOT / name] for name in requirements}
-    steps["pyproject.toml"] = ["--no-deps", "--editable", ROOT]
+    steps = {name: ["--requirement", str(ROOT / name)] for name in requirements}
+    steps["pyproject.toml"] = ["--no-deps", "--editable", str(ROOT)]
     for name, what in steps.items():
         stamp = VENV / f"installed-{name}.sha256"
         # The editable install points at this folder, so a moved clone needs it again.
@@ -54,7 +54,7 @@ def install(*requirements: str) -> None:
         if stamp.exists() and stamp.read_text() == digest:
             continue
         say(f"Installing from {name}" + " (this can take a minute or two)" * (name in requirements))
-        pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         if subprocess.call([*pip, *what], stdout=sys.stderr):
             sys.exit(f"Could not install from {name}. Check the network, and run this again.")
         stamp.write_text(digest)
@@ -72,7 +72,7 @@ def get_chromium() -> None:
     # Ubuntu's package is only a pointer to a snap.
     if Path("/etc/debian_version").exists() and not shutil.which("snap"):
         install_system_package(apt="chromium fonts-liberation")
-    playwright = [PYTHON, "-m", "playwright", "install", "chromium"]
+    playwright = [str(PYTHON), "-m", "playwright", "install", "chromium"]
     if not find_chromium() and subprocess.call(playwright):
         sys.exit("Could not get a browser. Install Chromium or Chrome, and put it on PATH.")
 
