@@ -32,7 +32,7 @@ def crtp(run: Run, options: EngineOptions) -> Result:
     search = _Crtp(run, options)
     count = exact_count(run.problem, _COUNTING_EFFORT * min(1.0, run.time_limit_s))
     status = search.search()
-    feasible, solved = count and count.feasible, search.solved
+    feasible, solved = count.feasible if count else None, search.solved
     skipped = feasible - solved if feasible and status is Status.FINISHED else None
     return run.result(search.best.power_w, status, regions=RegionWork(feasible, solved, skipped))
 

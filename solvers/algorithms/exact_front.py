@@ -53,7 +53,7 @@ def exact_front(run: Run, options: ExactFrontOptions) -> Front:
             problem,
             time_limit_s=max(run.remaining_s * time_share, min(run.remaining_s, 0.2), 1e-6),
             progress=run.progress and (lambda _: run.report(describe)),
-            start_power_w=near and near.power_w,
+            start_power_w=near.power_w if near else None,
         )
         best = exact(capped, options)
         probes.append(_Probe(cap_w, best, _least_total_w(problem, best)))

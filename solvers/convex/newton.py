@@ -141,7 +141,7 @@ def _direction(
     system = schur[..., :-1] + np.eye(limits) / stiffness[..., None]
     dual = np.linalg.solve(system, (schur[..., -1] + wanted / stiffness)[..., None])
     direction = solved[..., -1] - (solved[..., :-1] @ dual[:, None])[..., 0]
-    return np.nan_to_num(direction), dual[..., 0]
+    return np.nan_to_num(direction), np.asarray(dual[..., 0], dtype=float)
 
 
 def _step(value: Floats, move: Floats, least_divisor: Floats | float) -> Floats:

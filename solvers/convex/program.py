@@ -63,8 +63,9 @@ class Program:
 
     def lift(self, extra: Floats | float = 0.0) -> tuple[Floats, Bools]:
         """Solve share = need · interference + extra, and say which programs have a solution."""
-        level, solvable = solve_levels(self.inr, self.need, self.interference(extra * self.on))
-        return (self.need * level + extra) * self.on, solvable.all(axis=1)
+        extra = np.where(self.on, extra, 0.0)
+        level, solvable = solve_levels(self.inr, self.need, self.interference(extra))
+        return self.need * level + extra, np.asarray(solvable.all(axis=1))
 
     def least(self) -> tuple[Floats, Bools]:
         """The least shares, and whether they respect every limit."""
@@ -85,7 +86,7 @@ class Program:
 
     def first_point(self, problem: Problem, least: Floats, hint: Floats | None = None) -> Floats:
         """A feasible start near `hint` (B, K, N), or near budgets spread evenly."""
-        links = self.unpack(self.on * 1.0, problem.users).sum(axis=1, keepdims=True)
+        links = self.unpack(self.on.astype(float), problem.users).sum(axis=1, keepdims=True)
         share = np.minimum(1 / np.maximum(links, 1), problem.max_share)
         if hint is not None:
             share = np.where(hint > 0, np.minimum(hint, problem.max_share), share)

@@ -56,7 +56,7 @@ def solve_levels(inr: Floats, need: Floats, floor: Floats) -> tuple[Floats, Bool
     except np.linalg.LinAlgError:
         system[np.linalg.slogdet(system)[0] == 0] = -identity
         level = np.linalg.solve(system, floor[..., None])[..., 0]
-    solvable = ((level > 0.5) & (level < np.inf)).all(axis=-1)
+    solvable = np.asarray(((level > 0.5) & (level < np.inf)).all(axis=-1))
     return np.where(solvable[..., None], level, 1.0), solvable
 
 

@@ -99,7 +99,10 @@ class _State:
         problem, parts = self.network.problem, []
         for band, on in enumerate(self.on):
             members, others = np.flatnonzero(on), np.flatnonzero(self.network.usable[band] & ~on)
-            add, drop = [np.full(len(members) + 1, -1), others], [[-1], members, others * 0 - 1]
+            add, drop = (
+                [np.full(len(members) + 1, -1), others],
+                [np.full(1, -1), members, np.full(len(others), -1)],
+            )
             if len(members):
                 suffered = self.heard[band][np.ix_(others, members)]
                 caused = (problem.inr[band, members] / self.interference[band, members, None]).T
@@ -114,7 +117,7 @@ class _State:
             needed = (self.needed[band, added] - relief) * (added >= 0)
             short = (added >= 0) & (needed > 1 - self.reserved[added])
             cheapest = np.where(self.on, self.rate / (self.needed + 1e-9), np.inf).argmin(axis=0)
-            leave = np.where(short & self.on.any(axis=0)[added], cheapest[added], -1)
+            leave = np.where(short & (self.spent[added] > 0), cheapest[added], -1)
             moves = _Moves(np.full(len(added), band), added, dropped, leave)
             parts.append(moves.take(needed < 4))
         return _Moves.join(parts)

@@ -113,7 +113,7 @@ class Node:
         looseness = self.value - attained
         enough = max(0.25 * (self.priced_bound - target), 0.3 * tolerance)
         level = self._best(np.minimum(attained, self.value))
-        if max(self.weight @ looseness, np.sum(self.top - level)) < enough:
+        if max(float(self.weight @ looseness), float(np.sum(self.top - level))) < enough:
             return False
         small = enough / network.bands
         contender = self.value > level[cells.band] - 3 * self.softness

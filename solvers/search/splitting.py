@@ -19,7 +19,10 @@ def split(network: Network, cells: Cells, bounds: Bounds, small: float) -> Cells
     # Without any slack, the widest interval is what keeps the bound from the point.
     width = np.log1p(cells.high) - np.log1p(cells.low)
     slack = np.where(cells.high > 0, bounds.slack + 1e-9 * (width + cells.open), -1)
-    batch, silent = min(_SMALL_BATCH, network.batch_cells), ~cells.high.any(axis=1)
+    batch, silent = (
+        min(_SMALL_BATCH, network.batch_cells),
+        np.count_nonzero(cells.high, axis=1) == 0,
+    )
     done = [cells.take(silent)]
     cells, slack, sinr = cells.take(~silent), slack[~silent], bounds.sinr[~silent]
     while len(cells):
