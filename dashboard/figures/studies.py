@@ -35,7 +35,7 @@ def charts(findings: Findings, palette: Palette) -> list[tuple[str, Figure]]:
         return [main, ("The same on a logarithmic power axis", decades)]
     if "shortfall_percent" in findings.quantities:
         closer = _chart(findings, "shortfall_percent", palette)
-        return [main, ("How far each is below the best, trial by trial", closer)]
+        return [main, ("How far each falls below the best", closer)]
     return [main]
 
 
@@ -55,7 +55,7 @@ def _chart(findings: Findings, quantity: Quantity, palette: Palette) -> Figure:
             bands.append(_band(series, rows, theme.translucent(colour, opacity)))
         curves.append(curve)
 
-    xaxis: dict[str, Any] = {"title": {"text": study.x_label}}
+    xaxis: dict[str, Any] = {"title": {"text": study.x_label}, "ticklabelstandoff": 6}
     if findings.study != "fig4":
         ticks = sorted({row.x for row in findings.rows})
         xaxis |= {"tickvals": ticks, "ticktext": [findings.x_text(x) for x in ticks]}

@@ -154,7 +154,7 @@ def _draw(question: Any) -> tuple[Any, ...]:
     main, *closer = charts(findings, palette)
     tables = [part for quantity in findings.quantities for part in _table(findings, quantity)]
     detail = closer[0] if closer else unused
-    return *about, False, findings.caption, tables, not closer, *main, *detail
+    return *about, False, with_terms(findings.caption), tables, not closer, *main, *detail
 
 
 def _table(findings: Findings, quantity: Quantity) -> list[Any]:
@@ -164,7 +164,7 @@ def _table(findings: Findings, quantity: Quantity) -> list[Any]:
     table = html.Table([html.Thead(head), html.Tbody(body)], className="table table-sm")
     label = QUANTITY_LABELS[quantity]
     scrolls = attributes(tabIndex=0, role="region", aria_label=label)
-    return [html.H3(label), html.Div(table, className="studies-table", **scrolls)]
+    return [html.H3(with_terms(label)), html.Div(table, className="studies-table", **scrolls)]
 
 
 def _export(_clicks: Any, question: Any) -> Any:

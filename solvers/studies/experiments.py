@@ -101,7 +101,7 @@ def _sum_rate(scenario: Scenario, series: str, seed: int, cap_w: float | None = 
 STUDIES: dict[StudyName, Study] = {
     "table1": Study(
         "Table I: feasible regions",
-        "How few of the on/off patterns are feasible, at the paper's five sizes and Δ = 500 m.",
+        "How few regions are feasible, at the paper's five sizes and Δ = 500 m.",
         "SUs × bands",
         tuple(PAPER_TABLE),
         _regions,
@@ -110,7 +110,7 @@ STUDIES: dict[StudyName, Study] = {
     ),
     "fig2": Study(
         "Fig. 2: sum-rate against Δ",
-        "Every algorithm on 3 SUs, 3 PUs and 3 bands, as receivers move away from transmitters.",
+        "Every algorithm's sum-rate for 3 SUs, 3 PUs and 3 bands, as Δ lengthens the links.",
         "Δ (m)",
         (100, 200, 300, 400, 500),
         _against_distance,
@@ -119,7 +119,7 @@ STUDIES: dict[StudyName, Study] = {
     ),
     "fig3": Study(
         "Fig. 3: CRGR against GA",
-        "5 SUs with Δ = 300 m, on more and more bands with one PU each.",
+        "CRGR and the GA for 5 SUs with Δ = 300 m, on more and more bands with a PU each.",
         "Bands",
         (2, 4, 6, 8),
         _against_bands,
@@ -128,7 +128,7 @@ STUDIES: dict[StudyName, Study] = {
     ),
     "fig4": Study(
         "Fig. 4: the Pareto front",
-        "NSGA-II on one deployment of 3 SUs and 4 bands, checked by capped GA runs.",
+        "NSGA-II's Pareto front for 3 SUs on 4 bands, checked by capped GA runs.",
         "Total power (W)",
         (None, *CAPS_W),
         _front,
