@@ -80,7 +80,7 @@ class Findings(BaseModel, frozen=True):
 def summarise(measurements: Iterable[Measurement]) -> tuple[Row, ...]:
     samples: dict[tuple[Quantity, str, float], list[float]] = defaultdict(list)
     for quantity, series, x, value in measurements:
-        samples[quantity, series, x].append(float(value))
+        samples[quantity, series, float(x)].append(float(value))
     return tuple(_row(*key, values) for key, values in samples.items())
 
 
