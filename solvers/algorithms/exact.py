@@ -9,6 +9,7 @@ from solvers.convex.powers import best_true_rate
 from solvers.problem import LN2
 from solvers.result import Progress, Result, Status
 from solvers.run import Run
+from solvers.search import moves
 from solvers.search.branching import Mixture, out_of
 from solvers.search.node import Node
 from solvers.search.tree import Tree
@@ -66,7 +67,11 @@ class _Exact(Tree):
         return [node]
 
     def polish(self) -> None:
-        """Finish the powers, and switch off links that were only fading away."""
+        """Take what a move still gains inside the gap, finish the powers, and switch off links
+        that were only fading away.
+        """
+        while self.best.sum_rate > 0 and moves.improve(self.network, self.best):
+            pass
         share = self.best.share
         if not share.any() or self.run.out_of_time():
             return
@@ -75,7 +80,7 @@ class _Exact(Tree):
         self.best.try_regions(on, on * share, tolerance=1e-8)
 
     def result(self, status: Status) -> Result:
-        upper_bound = max(self.bound, self.best.sum_rate) * _BOUND_MARGIN
+        upper_bound = max(float(self.bound), self.best.sum_rate) * _BOUND_MARGIN
         return self.run.result(self.best.power_w, status, upper_bound=upper_bound)
 
     def describe(self) -> Progress:

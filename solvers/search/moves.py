@@ -32,6 +32,8 @@ class _Moves(Rows):
 
 def improve(network: Network, best: Incumbent) -> bool:
     """One round of moves. False if none helped."""
+    if best.run.out_of_time():
+        return False
     state = _State(network, best)
     moves = state.moves()
     scores = []
