@@ -24,6 +24,8 @@ _LISTED_REGIONS = 2000
 # In units of the regions tried at once: how many are solved together, and how many at most
 # before going back to the bounds.
 _BATCHES, _PATIENCE = 8, 40
+# A step of the search costs about as much as solving this many regions. The first few are free.
+_REGIONS_A_STEP, _HEAD_START = 60, 12
 # Counting is for the report only, so it gets this share of the work that count_regions may do.
 _COUNTING_EFFORT = 0.1
 
@@ -45,11 +47,35 @@ class _Crtp(Tree):
         self.best = Incumbent(run)
         self.solved = 0
         self._seen = Seen()
+        self._credit = -_HEAD_START * _REGIONS_A_STEP
 
     def explore(self, node: Node | None) -> None:
         if self.network.is_large:
             super().explore(node)
         self._solve((self.scout.best.share > 0)[None])
+        if node is not None:
+            self._credit += _REGIONS_A_STEP
+            self._exhaust(node)
+
+    def _exhaust(self, node: Node) -> None:
+        """Solve all of a node's regions once the bounds have cost as much as that would.
+
+        Far below 10 dB, many regions' true optima beat every CRTP answer, so bounds skip little.
+        """
+        ever_on, ever_off = node.ever(node.cells.high > 0), node.ever(~node.cells.on)
+        free = np.flatnonzero(ever_on & ever_off)
+        if 2 ** len(free) > self._credit:
+            return
+        self._credit -= 2 ** len(free)
+        batch = _BATCHES * self.network.batch_regions
+        for first in range(0, 2 ** len(free), batch):
+            numbers = np.arange(first, min(first + batch, 2 ** len(free)))
+            on = np.tile(ever_on.ravel(), (len(numbers), 1))
+            on[:, free] = numbers[:, None] >> np.arange(len(free)) & 1
+            self._solve(on.reshape(-1, *ever_on.shape))
+            if self.run.out_of_time():
+                return
+        node.bound = -np.inf
 
     def describe(self) -> Progress:
         best = self.run.result(self.best.power_w, Status.RUNNING)

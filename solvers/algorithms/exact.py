@@ -50,17 +50,22 @@ class _Exact(Tree):
         powers = best_true_rate(self.run.problem, region[None], stop, hint[None])
         if not powers.feasible[0]:
             # With no link left to switch off, every region here contains an infeasible one.
-            return out_of(node, region, mixture.share * node.market.prices.power)
+            least = node.bounds.start[favourites] * region
+            overspent = least.sum(axis=0) > 1
+            return out_of(node, region, least * (overspent + 1e-3 * node.market.prices.power))
         if self.best.offer(powers.share, powers.price):
             return [node]
-        repriced = node.priced_at(powers.price[0] / LN2 / self.network.unit, stop)
-        if repriced.priced_bound < node.bound - notable:
-            return [repriced]
-        # Its prices suit it alone: set it apart from the other regions, then from its own parts.
-        cost = mixture.share * repriced.market.prices.power
-        priced_apart = repriced.priced_bound > node.bound + notable
-        if priced_apart and (children := out_of(node, region & self.network.firm, cost)):
-            return children
+        # Its own prices can be far higher, where its thresholds leave a budget little room.
+        price = powers.price[0] / LN2 / self.network.unit
+        market = node.market.at(price[:-1], price[-1])
+        rise = (market.prices.power - node.market.prices.power) * powers.share[0]
+        if rise.sum(axis=0).max() > notable and region.tobytes() != node.priced_for:
+            squeezed = rise.sum(axis=0) > 0.5 * rise.sum(axis=0).max()
+            if children := out_of(node, region & squeezed & self.network.firm, rise):
+                return children
+            node.priced_for = region.tobytes()
+            node.jump_to(market, stop)
+            return [node]
         if children := mixture.by_link(0) or mixture.by_share(notable):
             return children
         node.refine_leaders(stop)

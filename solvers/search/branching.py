@@ -60,11 +60,10 @@ class Mixture:
 
 def out_of(node: Node, region: Bools, cost: Floats) -> list[Node]:
     """Branch on the dearest link of `region` that the node may still switch off, if any."""
-    optional = np.zeros_like(region)
-    np.logical_or.at(optional, node.cells.band, ~node.cells.on)
+    optional = node.ever(~node.cells.on)
     if not (optional & region).any():
         return []
-    band, user = np.unravel_index(np.where(optional & region, cost, -1).argmax(), cost.shape)
+    band, user = np.unravel_index(np.where(optional & region, cost, -np.inf).argmax(), cost.shape)
     return on_or_off(node, int(band), int(user))
 
 

@@ -1,6 +1,7 @@
 """A node of the search: cells for every band, prices, and the bound that they give together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from solvers.search.relaxation import Relaxation
 from solvers.search.splitting import on_or_off, split
 from solvers.units import Bools, Floats, Indices
 
+_PUSHES, _MOVED_CELLS, _WORTH = 12, 300, 0.1
 _PRICED_CELLS = 3000  # array elements
 
 
@@ -26,6 +28,9 @@ class Node:
     ) -> None:
         self.network, self.cells, self.bounds, self.bound = network, cells, bounds, bound
         self.softness = np.inf
+        self._pushes, self._lag = 0, np.zeros_like(market.dual)
+        self.priced_for = b""  # the last region whose own prices were taken over
+        self._boldness = np.ones_like(market.dual)
         self.weight = np.zeros(len(cells))
         self._adopt(market, bounds.value(market.prices))
 
@@ -128,17 +133,39 @@ class Node:
         self._rework(chosen[stale], chosen[rough], chosen[~stale & ~rough], small, stop)
         return True
 
-    def priced_at(self, price: Floats, stop: Callable[[], bool]) -> "Node":
-        """This node at the prices (N + 1,) of a region solved whole, with cells to suit them.
+    def push_prices(self, target: float) -> bool:
+        """Move on those prices that the cells' points have not followed. False if there are none.
 
         A bound expects its links to yield to a price more than they can, say at their threshold,
-        so repricing alone would creep there.
+        so repricing alone would creep. The stride doubles for as long as the direction holds.
         """
-        market = self.market.at(price[:-1], price[-1])
-        node = Node(self.network, self.cells, self.bounds, market, self.bound)
-        rows = self._leaders(self.value, np.arange(len(self.cells)), 12)
-        node._rework(rows[:0], rows, rows[:0], np.inf, stop)
-        return node
+        market, rows = self.market, np.flatnonzero(self.weight > 1e-4)
+        lag = (self.cells.share[rows] - self.choices(rows)[1]) * self.cells.on[rows]
+        lag = market.rows[:, : self.network.users] @ (self.weight[rows] @ lag)
+        if self._pushes >= _PUSHES or (
+            market.dual @ np.abs(lag) < _WORTH * (self.bound - target) and lag.max(initial=0) < 0.1
+        ):
+            return False
+        self._pushes += 1
+        self._boldness = np.where(lag * self._lag > 0, 2 * self._boldness + 1, self._boldness / 4)
+        self._lag = lag
+        stride = np.clip(lag * self._boldness, -0.7, 0.7)
+        self._move_to(replace(market, dual=market.dual * np.exp(stride)))
+        return True
+
+    def jump_to(self, market: Market, stop: Callable[[], bool]) -> None:
+        """Take over prices that may be far from today's."""
+        self._move_to(market)
+        rows = self._leaders(self.value, np.arange(len(self.cells)), 24)
+        self._rework(rows[:0], rows, rows[:0], np.inf, stop)
+        self._pushes = 0
+
+    def _move_to(self, market: Market) -> None:
+        """Sweep the leading cells at the new prices, or their old bounds would pull them back."""
+        count = max(_MOVED_CELLS // self.network.bands, 12)
+        rows = self._leaders(self.value, np.arange(len(self.cells)), count)
+        self._adopt(market, self.bounds.value(market.prices))
+        self._replace(rows, [self._swept(self.cells.take(rows))])
 
     def refine_leaders(self, stop: Callable[[], bool]) -> None:
         """Work on each band's best cell though it looks tight: its point may be infeasible."""
@@ -206,6 +233,13 @@ class Node:
         silent = Cells.whole_bands(self.network, np.arange(self.network.bands))
         silent.high = silent.ceiling = 0 * silent.high
         return Node(self.network, *self._swept(Cells.join([cells, silent])), self.market, np.inf)
+
+    def ever(self, links: Bools) -> Bools:
+        """(K, N) the links that are marked in any cell of their band."""
+        marked = np.zeros_like(self.network.usable)
+        cell, user = np.nonzero(links)
+        marked[self.cells.band[cell], user] = True
+        return marked
 
     def favourites(self) -> Indices:
         """The cell of each band on which the prices put most weight."""

@@ -101,7 +101,9 @@ class Tree(ABC):
             return [node]
         if len(node.cells) < cells:
             node.reprice(self.target)
-        return self.divide(node) if node.bound > self.target else [node]
+        if node.bound <= self.target or node.push_prices(self.target):
+            return [node]
+        return self.divide(node)
 
     def _pair(self, node: Node) -> bool:
         """Try the best combinations of cells, and keep the cells of those that may still win.

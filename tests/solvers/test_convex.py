@@ -54,6 +54,15 @@ def test_skipping_regions_never_changes_the_answer(scenario, cap_w):
     assert tuned.sum_rate == pytest.approx(feasible_rates(problem, powers.share).max(), rel=1e-5)
 
 
+def test_crtp_finishes_where_low_sinrs_make_the_bounds_useless():
+    gains = np.random.default_rng(0).uniform(0.2, 1, (3, 4, 4))
+    problem = Problem.from_scenario(measured(gains * 0.1, min_sinr_db=None))
+    powers = best_high_sinr(Run("plain", problem), every_region(problem), EngineOptions())
+    tuned = solvers.solve(problem.scenario, "crtp")
+    assert tuned.status is Status.FINISHED
+    assert tuned.sum_rate == pytest.approx(feasible_rates(problem, powers.share).max(), rel=1e-5)
+
+
 @pytest.mark.parametrize("name", ["mixed-6x3", "crowded-12x2"])
 def test_newton_converges_on_every_region_of_a_sample(name):
     problem = Problem.from_scenario(case(name), 0.4)

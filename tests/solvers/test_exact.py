@@ -153,6 +153,17 @@ def test_a_region_that_only_just_fits_or_misses_does_not_stall_the_proof(name, c
     assert exact(CutShort("exact", problem, looks=3000), ExactOptions()).status is Status.FINISHED
 
 
+@pytest.mark.parametrize(
+    ("users", "bands", "delta_m", "seed"),
+    [(9, 3, 400, 154), (7, 4, 500, 14), (7, 4, 500, 278), (3, 3, 400, 1369798745)],
+)
+def test_links_pinned_at_their_thresholds_do_not_stall_the_prices(users, bands, delta_m, seed):
+    problem = Problem.from_scenario(
+        solvers.random_scenario(users, bands, delta_m=delta_m, seed=seed)
+    )
+    assert exact(CutShort("exact", problem, looks=3000), ExactOptions()).status is Status.FINISHED
+
+
 def test_the_exact_front_is_proven_point_by_point_and_finds_its_jumps():
     front = solvers.pareto_front(case("paper-3x3"), "exact", points=60)
     assert front.status is Status.FINISHED and all(p.gap <= 1e-3 for p in front.points)
