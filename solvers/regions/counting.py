@@ -1,13 +1,14 @@
 """How many on/off patterns are feasible."""
 
 from dataclasses import asdict, dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from solvers.problem import Problem
 from solvers.regions.combinations import count_by_links
-from solvers.regions.sets import BandSets, TooManySetsError, feasible_sets
+from solvers.regions.sets import FULL, BandSets, Cut, TooManySetsError, feasible_sets, judge
 
 # Each is about half a second of one core.
 _PRUNING_WORK, _COMBINING_WORK = 4e7, 1.5e9
@@ -34,12 +35,37 @@ class RegionCount:
 def count(problem: Problem, seed: int = 0) -> RegionCount:
     """Exact where a fixed amount of work is enough, otherwise an estimate."""
     bands = _prune(problem, 1.0)
-    return _combine(problem, bands, 1.0) or _estimate(problem, bands, seed)
+    return _combine(problem, bands, 1.0) or _if_all_fit(problem) or _estimate(problem, bands, seed)
 
 
 def exact_count(problem: Problem, effort: float) -> RegionCount | None:
     """None where `effort` times the usual work is not enough."""
     return _combine(problem, _prune(problem, effort), effort)
+
+
+def _if_all_fit(problem: Problem) -> RegionCount | None:
+    """If all the links that can be on alone can be on together, so can any choice of them."""
+    usable = problem.max_share > 0
+    spent = np.zeros(problem.users)
+    for band, members in enumerate(usable):
+        verdicts = judge(problem, band, np.flatnonzero(members)[None])
+        if verdicts.cut[0] != Cut.NONE:
+            return None
+        spent[members] += verdicts.least_share[0]
+    if max(spent.max(initial=0), spent @ problem.cap_load) > FULL:
+        return None
+    links = int(usable.sum())
+    by_links = accumulate(range(links), lambda ways, on: ways * (links - on) // (on + 1), initial=1)
+    return RegionCount(
+        feasible=2**links,
+        total=2**usable.size,
+        exact=True,
+        interval=None,
+        per_band=tuple(2 ** int(members.sum()) for members in usable),
+        per_band_exact=(True,) * problem.bands,
+        by_links=tuple(by_links),
+        tested=usable.size + problem.bands,
+    )
 
 
 def _prune(problem: Problem, effort: float) -> list[BandSets]:

@@ -18,7 +18,7 @@ from solvers.units import Floats, Indices
 _TEAMS = 10
 # These start afresh on every band, and so count its sets without the other bands' claims.
 _BAND_TEAMS = 2
-_WORK, _MAX_TEAM_SIZE = 5e8, 2000
+_WORK, _MAX_TEAM_SIZE = 2e8, 1000
 _TAIL = 0.025
 
 
@@ -50,7 +50,8 @@ def estimate(problem: Problem, rng: np.random.Generator) -> Estimate:
         by_links[count] = _to_int(logsumexp(log_weight[links == count]) - math.log(len(links)))
     log_counts = logsumexp(log_weight.reshape(_TEAMS, size), axis=1) - math.log(size)
     low, high = _log_interval(log_counts)
-    count, most = _to_int(_log_mean(log_counts)), 2 ** int(usable.sum())
+    most = 2 ** int(usable.sum())
+    count = min(_to_int(_log_mean(log_counts)), most)  # rounding could pass it
     interval = max(1, min(_to_int(low), count)), max(min(_to_int(high), most), count)
     return Estimate(count, interval, per_band, by_links, int(usable.sum()) * teams * size)
 

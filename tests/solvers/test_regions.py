@@ -53,11 +53,12 @@ def test_pruning_equals_brute_force(scenario, cap_w):
     assert list(count.by_links) == np.bincount([0, *links]).tolist()
 
 
-def test_counts_stay_exact_beyond_a_float():
-    free = [user.replace(min_sinr_db=None) for user in solvers.random_scenario(7, 0).secondary]
+@pytest.mark.parametrize("users", [7, 40], ids=["sets combined", "too many sets, but all fit"])
+def test_counts_stay_exact_beyond_a_float(users):
+    free = [user.replace(min_sinr_db=None) for user in solvers.random_scenario(users, 0).secondary]
     count = solvers.count_regions(solvers.random_scenario(0, 0, bands=9).replace(secondary=free))
-    assert (count.feasible, count.exact) == (2**63, True)
-    assert count.by_links == tuple(math.comb(63, links) for links in range(64))
+    assert (count.feasible, count.exact) == (2 ** (9 * users), True)
+    assert count.by_links == tuple(math.comb(9 * users, on) for on in range(9 * users + 1))
 
 
 @pytest.mark.parametrize("cross_gain", [10, 20], ids=["singular", "negative solution"])
