@@ -14,8 +14,11 @@ from solvers.search.relaxation import Relaxation
 from solvers.search.splitting import on_or_off, split
 from solvers.units import Bools, Floats, Indices
 
-_PUSHES, _MOVED_CELLS, _WORTH = 12, 300, 0.1
-_PRICED_CELLS = 3000  # array elements
+# Prices are chosen on about this many links' terms, and the rest of the cells checked afterwards.
+_PRICED_LINKS = 3000
+# A node's prices are pushed at most so often, while their lag is worth this share of its gap.
+_PUSHES, _WORTH = 12, 0.1
+_MOVED_CELLS = 300
 
 
 class Node:
@@ -69,7 +72,7 @@ class Node:
     def reprice(self, target: float) -> None:
         """Move the prices to lower the bound, looking only at the cells that lead their bands."""
         network, everything = self.network, np.arange(len(self.cells))
-        count = max(_PRICED_CELLS // (network.users * network.bands), 24)
+        count = max(_PRICED_LINKS // (network.users * network.bands), 24)
         chosen = self._leaders(self.value, everything, count)
         gap = max(min(self.priced_bound - target, 0.1 * self.priced_bound), 1e-6 * target)
         self.softness = softness = gap / (8 * network.bands)
