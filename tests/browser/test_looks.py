@@ -12,10 +12,15 @@ SCROLLS = """() => {
     const { scrollWidth, clientWidth, scrollHeight, clientHeight } = document.documentElement;
     return { sideways: scrollWidth > clientWidth, down: scrollHeight > clientHeight };
 }"""
+VIOLATIONS = """async part =>
+    (await axe.run(part ?? document, { resultTypes: ["violations"] })).violations"""
 
 
 def serious_findings(page, part=None):
-    found = Axe().run(page, context=part).response["violations"]
+    # Axe.run would load the script again for every tab, and send back every check that passed.
+    if not page.evaluate("'axe' in window"):
+        page.add_script_tag(content=Axe().axe_script)
+    found = page.evaluate(VIOLATIONS, part)
     return [
         (finding["id"], node["html"][:150])
         for finding in found
@@ -40,6 +45,8 @@ def test_every_tab_fits_beside_the_map_with_no_serious_axe_finding(new_page, sch
     page.select_option("#algorithm", "ga")
     page.click("#parameters-toggle")
     assert findings + serious_findings(page, "#parameters") == []
+    page.evaluate("document.querySelector('#parameters').append(document.createElement('button'))")
+    assert [rule for rule, _ in serious_findings(page, "#parameters")] == ["button-name"]
 
 
 def test_nothing_sticks_out_of_a_phone(new_page):
