@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+# The other tests keep every core busy, and would starve a run of the usual low priority.
+os.environ["UNDERLAY_NICENESS"] = "0"
 
 settings.register_profile(
     "seeded",

@@ -33,7 +33,7 @@ def free_port():
 
 def environment(**changes):
     """This process's, less whatever would point a server at somebody's real deployment."""
-    own = re.compile("REDIS_URL|PORT|(UNDERLAY|DASH|CELERY)_.*")
+    own = re.compile("REDIS_URL|PORT|(UNDERLAY|DASH|CELERY)_(?!NICENESS).*")
     kept = {name: value for name, value in os.environ.items() if not own.fullmatch(name)}
     return kept | {"PYTHONPATH": str(ROOT)} | {name: str(value) for name, value in changes.items()}
 

@@ -47,6 +47,9 @@ def create_worker(config: Config) -> Celery:
         heartbeat.close()
         announce(0)
 
+    @signals.worker_process_init.connect(weak=False)
+    def stand_back(**_: Any) -> None:
+        yield_to_the_web_server(config.niceness)
+
     signals.setup_logging.connect(lambda **_: log_plainly(), weak=False)
-    signals.worker_process_init.connect(lambda **_: yield_to_the_web_server(), weak=False)
     return celery

@@ -16,6 +16,7 @@ class Config:
     redis_url: str = ""  # with it, Celery workers take the runs
     slots: int = 1  # runs at once, without Celery
     queue_length: int = 60
+    niceness: int = 10  # how far runs stand back for the web server, and for all else
     max_run_s: float = caps.MAX_RUN_S
     overrun_s: float = 15  # for a solver that was given `max_run_s` to hand in its answer
     page_silence_s: float = 20  # after this long without a poll, the tab counts as closed
@@ -28,4 +29,5 @@ class Config:
             redis_url=os.environ.get("REDIS_URL", "").strip(),
             slots=whole_number("UNDERLAY_SLOTS", cpu_count(), 1, 1024),
             queue_length=whole_number("UNDERLAY_QUEUE", cls.queue_length, 0, 10_000),
+            niceness=whole_number("UNDERLAY_NICENESS", cls.niceness, 0, 19),
         )

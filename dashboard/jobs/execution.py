@@ -3,6 +3,7 @@
 import logging
 import os
 import pkgutil
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -94,10 +95,13 @@ def end_process() -> None:
     os._exit(0)
 
 
-def yield_to_the_web_server() -> None:
+def yield_to_the_web_server(niceness: int) -> None:
     """Lower this process's priority, so that live solves come first."""
-    with suppress(psutil.Error):
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+    with suppress(psutil.Error, OSError):
+        if sys.platform != "win32":
+            os.nice(niceness)
+        elif niceness:
+            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
 
 
 class _Watchdog:

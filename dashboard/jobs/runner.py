@@ -37,7 +37,7 @@ def serve_slot(config: Config, slot: int, token: str, server_pid: int) -> None:
     signal.signal(signal.SIGTERM, lambda *_: end_process())
     with every(0.5, hold_slot), trials.spreading(partial(trials.over_free_cores, ledger)):
         importlib.import_module("dashboard.page")  # the tasks, ready before the first run
-        yield_to_the_web_server()
+        yield_to_the_web_server(config.niceness)
         busy_s = time.monotonic()
         while ledger.store.get(key) == token:
             if waiting := ledger.queue().waiting:

@@ -14,7 +14,7 @@ from tests.server import job_app
 from tests.server.tabs import Tab
 from tests.servers import free_port, started, wait_for, wait_for_line
 
-CONFIG = Config(slots=2, queue_length=2, page_silence_s=120, worker_silence_s=10)
+CONFIG = Config(slots=2, queue_length=2, niceness=1, page_silence_s=120, worker_silence_s=10)
 
 
 class Deployment(ExitStack):

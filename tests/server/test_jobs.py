@@ -54,7 +54,17 @@ def test_a_run_reports_progress_and_then_its_value(start_waiting, gate):
 def test_a_run_has_a_fresh_process_of_low_priority(site):
     value = site.tab().start().wait_for_outcome()["value"]
     assert not value["forked"]
-    assert value["nice"] != psutil.Process().nice() or value["nice"] >= 10
+    if os.name == "nt":
+        assert value["nice"] == psutil.BELOW_NORMAL_PRIORITY_CLASS
+    else:
+        assert value["nice"] == min(psutil.Process().nice() + site.config.niceness, 19)
+
+
+def test_runs_stand_back_unless_the_operator_says_otherwise(monkeypatch):
+    monkeypatch.delenv("UNDERLAY_NICENESS", raising=False)
+    assert job_app.Config.from_environment().niceness == 10
+    monkeypatch.setenv("UNDERLAY_NICENESS", "0")
+    assert job_app.Config.from_environment().niceness == 0
 
 
 def test_bad_input_is_explained_and_a_bug_is_not_shown(site):
