@@ -13,6 +13,7 @@ from dash import Dash, Input, dcc, html
 
 from dashboard import actions, examples, glossary, theme
 from dashboard.components import attributes, icon
+from dashboard.markup import Markup, inlined
 from solvers import limits
 from solvers.scenario import PrimaryUser, SecondaryUser
 
@@ -64,7 +65,7 @@ _TERMS_IN_SCRIPTS = {"optimal": "optimum", "bound": "upper bound"} | {
 }
 
 
-def layout() -> html.Div:
+def layout() -> Markup:
     served = flask.current_app.config.get("SCENARIO") if flask.has_app_context() else None
     config = {
         "scenario": (served or examples.opening()).to_dict(),
@@ -95,7 +96,7 @@ def layout() -> html.Div:
     )
     panes = html.Div([*_at("banner"), *map(_pane, TABS)], className="panes")
     side = html.Div([panes, _rail()], className="surface side")
-    return html.Div(
+    page = html.Div(
         [
             header,
             html.Main([bar, map_card, side]),
@@ -105,6 +106,7 @@ def layout() -> html.Div:
         ],
         className="page",
     )
+    return inlined(page)
 
 
 def register(app: Dash) -> None:

@@ -11,6 +11,7 @@ from dashboard import baseline, experiments, forms, text
 from dashboard.components import attributes, button, hint
 from dashboard.glossary import term, with_terms
 from dashboard.job_controls import JobControls
+from dashboard.markup import inlined
 from dashboard.relay import Relay
 from dashboard.state import Feed, View
 from solvers import Result, Status, words
@@ -79,9 +80,8 @@ def register(app: Dash) -> None:
     @DRAW.answer(app, Output("compare-table", "children"), Output("baseline-table", "children"))
     def draw(question: Any) -> tuple[Any, Any]:
         view = View(question)
-        return _algorithms(view, question.get("latest") or {}), _against(
-            view, question.get("baseline")
-        )
+        algorithms = _algorithms(view, question.get("latest") or {})
+        return inlined(algorithms), inlined(_against(view, question.get("baseline")))
 
 
 def _algorithms(view: View, latest: Any) -> list[Any]:

@@ -11,6 +11,7 @@ from dashboard.components import attributes, button, graph, hint
 from dashboard.figures.studies import charts
 from dashboard.glossary import with_terms
 from dashboard.job_controls import JobControls
+from dashboard.markup import inlined
 from dashboard.relay import Relay
 from dashboard.state import Feed, View, linked
 from solvers import OptionError
@@ -152,7 +153,7 @@ def _draw(question: Any) -> tuple[Any, ...]:
         )
         return *about, True, None, None, True, STUDIES[name].label, invitation, *unused
     main, *closer = charts(findings, palette)
-    tables = [part for quantity in findings.quantities for part in _table(findings, quantity)]
+    tables = inlined([_table(findings, quantity) for quantity in findings.quantities])
     detail = closer[0] if closer else unused
     return *about, False, with_terms(findings.caption), tables, not closer, *main, *detail
 

@@ -11,6 +11,7 @@ from dashboard import actions
 from dashboard.components import attributes, button, hint, icon
 from dashboard.figures.paths import paths
 from dashboard.glossary import term, with_terms
+from dashboard.markup import inlined
 from dashboard.relay import Relay
 from dashboard.state import Feed, Selection, View
 from solvers import Result, words
@@ -60,7 +61,7 @@ def register(app: Dash) -> None:
             answer, traces = tell(view, result, about.index)
         actions.overlay("why", traces, view.revision, tab="why")
         actions.preview("why", None, view.revision)
-        return _user_buttons(view, about), answer
+        return inlined(_user_buttons(view, about)), inlined(answer)
 
 
 def _most_refused(result: Result) -> Selection:

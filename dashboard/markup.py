@@ -1,0 +1,56 @@
+"""Markup that Dash need not watch. assets/markup.js draws it.
+
+Dash checks every mounted component on every change to any of them, so each one slows the whole
+page. Most are labels and boxes without an id, which no callback can reach.
+"""
+
+from copy import copy
+from typing import Any
+
+from dash import dcc
+from dash.development.base_component import Component
+
+
+class Markup(Component):
+    """`tree` is nested lists of text, {tag, props, children} and {slot}, an index of `children`."""
+
+    _namespace, _type = "underlayComponents", "Markup"
+
+    def __init__(self, tree: Any, children: list[Component]) -> None:
+        self._prop_names = ["tree", "children"]
+        self._valid_wildcard_attributes: list[str] = []
+        super().__init__(tree=tree, children=children)
+
+
+def inlined(parts: Any) -> Any:
+    """What looks and acts like `parts`, as few Dash components as possible."""
+    slots: list[Component] = []
+
+    def node(part: Any) -> Any:
+        if isinstance(part, list | tuple):
+            return [node(item) for item in part]
+        if not isinstance(part, Component):
+            return part
+        if _is_plain(part):
+            props = part.to_plotly_json()["props"]
+            children = node(props.pop("children", None))
+            return {"tag": part._type.lower(), "props": props, "children": children}
+        slots.append(_with_inlined_children(part))
+        # A store has nothing to draw, and its data is in Dash's layout whether mounted or not.
+        return None if isinstance(part, dcc.Store) else {"slot": len(slots) - 1}
+
+    return Markup(node(parts), slots)
+
+
+def _is_plain(part: Component) -> bool:
+    return part._namespace == "dash_html_components" and not hasattr(part, "id")
+
+
+def _with_inlined_children(part: Component) -> Component:
+    children = getattr(part, "children", None)
+    listed = children if isinstance(children, list | tuple) else [children]
+    if not any(isinstance(child, Component) for child in listed):
+        return part
+    part = copy(part)
+    part.children = inlined(children)  # type: ignore[attr-defined]
+    return part
