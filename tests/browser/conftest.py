@@ -1,21 +1,23 @@
 """One server and one Chromium for all browser tests.
 
-`page` is a blank 1366×768 tab whose base URL is the server: `page.goto("/")`. `new_page(**options)`
-makes more, each with storage of its own; the options are those of Playwright's `new_context`.
+`page` is a blank 1366×768 tab with empty storage, whose base URL is the server: `page.goto("/")`.
+It is the same tab for every test, because a tab that has compiled the scripts once loads the page
+three times as fast. A test that needs a first visit, other options, listeners or a fake clock
+takes a tab of its own from `new_page(**options)`.
+
 A test fails if one of its pages logs an error or asks another host for anything. A test that
 provokes an error says so first: `expect_error("413")`.
 """
 
 import re
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from run import find_chromium
+from tests.browser.tabs import PATIENCE_MS, Tab
 from tests.servers import underlay_server
 
-PATIENCE_MS = 60_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -35,6 +37,11 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="session")
+def shared_tab(browser, server):
+    return Tab(browser, base_url=server)
+
+
 @pytest.fixture
 def expected_errors():
     return []
@@ -48,39 +55,31 @@ def expect_error(expected_errors):
 
 @pytest.fixture
 def new_page(browser, request, expected_errors):
-    contexts, errors, strays = [], [], []
-
-    def note_message(message):
-        if message.type == "error":
-            errors.append(f"{message.text} ({message.location['url']})")
-
-    def note_request(sent):
-        address = urlsplit(sent.url)
-        if address.scheme not in ("data", "blob") and address.hostname != "127.0.0.1":
-            strays.append(sent.url)
+    tabs = []
 
     def make(**options):
-        options.setdefault("viewport", {"width": 1366, "height": 768})
         if "base_url" not in options:
             options["base_url"] = request.getfixturevalue("server")
-        context = browser.new_context(**options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
-        context.on("console", note_message)
-        context.on("weberror", lambda thrown: errors.append(str(thrown.error)))
-        context.on("request", note_request)
-        return context.new_page()
+        tabs.append(Tab(browser, **options))
+        return tabs[-1].page
 
     yield make
-    unexpected = [e for e in errors if not any(re.search(known, e) for known in expected_errors)]
-    for context in contexts:
-        for page in context.pages:
-            page.goto("about:blank")  # gives up its runs at once, as closing a tab does
-        context.close()
-    assert not strays, f"requests left the host: {strays}"
-    assert not unexpected, f"errors in the console: {unexpected}"
+    faults = [fault for tab in tabs for fault in _faults(tab, expected_errors)]
+    for tab in tabs:
+        tab.close()
+    assert not faults
 
 
 @pytest.fixture
-def page(new_page):
-    return new_page()
+def page(shared_tab, expected_errors):
+    yield shared_tab.page
+    faults = _faults(shared_tab, expected_errors)
+    shared_tab.reset()
+    assert not faults
+
+
+def _faults(tab, expected_errors):
+    errors = [e for e in tab.errors if not any(re.search(known, e) for known in expected_errors)]
+    return [f"in the console: {error}" for error in errors] + [
+        f"a request left the host: {url}" for url in tab.strays
+    ]

@@ -22,7 +22,7 @@ REPORT = "dash_component_api.getLayout('job-progress').props.data?.report"
 def url(tmp_path_factory):
     """Its leases are long, so that only the page itself can free a place."""
     log = tmp_path_factory.mktemp("jobs") / "server.log"
-    with started(job_app_command("serve", slots=1, page_silence_s=600), log) as process:
+    with started(job_app_command("serve", slots=1, niceness=0, page_silence_s=600), log) as process:
         yield wait_for_line(process, log, r"running at (\S+) ")[1]
 
 
@@ -114,8 +114,8 @@ def test_a_server_that_stops_answering_ends_in_a_message(tab, gate, expect_error
     assert "stopped answering" in outcomes(tab)[0]["message"]
 
 
-def test_a_first_load_is_under_3_mb(page):
-    fetched = []
+def test_a_first_load_is_under_3_mb(new_page):
+    page, fetched = new_page(), []
     page.on("request", lambda request: fetched.append(request))
     page.goto("/")
     expect(page.locator("#sum-rate")).to_contain_text(".")

@@ -11,12 +11,21 @@ from tests.servers import underlay_server
 
 _MISPRINTED = """formulas => formulas.filter(
     tex => MathJax.tex2svg(tex).querySelector('[data-mjx-error], [fill=red]'))"""
+_RAW_FORMULA = re.compile(r"\$|\\[(\[]")
+
+
+def read(page, count):
+    """Until the formulas are set: MathJax logs errors for one that leaves while it is loading."""
+    expect(page.locator("#lesson-count")).to_contain_text(count)
+    expect(page.locator("#lesson-body > .lesson-task")).to_contain_text("Try it.")
+    expect(page.locator("#lesson-body")).not_to_contain_text(_RAW_FORMULA)
 
 
 def begin(page, title):
     open_tab(page, "lessons")
     page.get_by_role("button", name=title).click()
     expect(page.locator("#lesson-title")).to_have_text(title)
+    read(page, "1 / ")
 
 
 def test_each_kind_of_task_is_done_by_one_click(page):
@@ -25,9 +34,7 @@ def test_each_kind_of_task_is_done_by_one_click(page):
         entry = library.read(library.catalogue()[0][key])
         begin(page, entry.lesson.title)
         for number, (before, after) in enumerate(entry.stages, 1):
-            expect(page.locator("#lesson-count")).to_have_text(f"{number} / {len(entry.stages)}")
-            expect(page.locator("#lesson-body > .lesson-task")).to_contain_text("Try it.")
-            expect(page.locator("#lesson-body")).not_to_contain_text("$")
+            read(page, f"{number} / {len(entry.stages)}")
             settle(page)
             assert (shown_scenario(page), state(page, "tab")) == (before.scenario, before.view.tab)
 
@@ -42,8 +49,8 @@ def test_each_kind_of_task_is_done_by_one_click(page):
         expect(page.locator("#lesson")).to_be_hidden()
 
 
-def test_a_task_done_by_hand_is_noticed_and_the_readers_work_is_kept(page):
-    fetched = []
+def test_a_task_done_by_hand_is_noticed_and_the_readers_work_is_kept(new_page):
+    page, fetched = new_page(), []
     page.on("request", lambda request: fetched.append(request.url))
     page.goto("/")
     open_tab(page, "lessons")
@@ -72,7 +79,7 @@ def test_a_task_done_by_hand_is_noticed_and_the_readers_work_is_kept(page):
     page.click("#lesson-next")
     expect(page.locator("#sum-rate")).to_have_text("5.35")
     page.reload()
-    expect(page.locator("#lesson-count")).to_have_text("2 / 3")
+    read(page, "2 / 3")
     page.click("#lesson-back")
     expect(page.locator("#sum-rate")).to_have_text("9.31")
     page.click("#lesson-close")

@@ -44,7 +44,8 @@ def test_the_pruning_tree_grows_gives_its_reasons_and_follows_the_map(page):
     expect(narration).to_contain_text("SU1 and SU2 together. Feasible")
 
 
-def test_crgr_plays_pauses_and_steps_through_its_real_rounds(page):
+def test_crgr_plays_pauses_and_steps_through_its_real_rounds(new_page):
+    page = new_page()
     result = solvers.solve(start(page, "heuristics"), "crgr")
     narration, count = page.locator("#steps-narration"), page.locator("#steps-count")
     page.select_option("#steps-algorithm", "crgr")
