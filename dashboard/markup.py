@@ -52,5 +52,5 @@ def _with_inlined_children(part: Component) -> Component:
     if not any(isinstance(child, Component) for child in listed):
         return part
     part = copy(part)
-    part.children = inlined(children)  # type: ignore[attr-defined]
+    part.children = inlined(children)
     return part
