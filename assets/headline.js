@@ -15,17 +15,24 @@
     return `${Math.ceil(share * 100 * step - 1e-6) / step}%`;
   }
 
+  const gapTo = (bound, { sum_rate }) => (bound > 0 ? Math.max(1 - sum_rate / bound, 0) : 0);
+  const kindOf = (gap) => (gap <= PROVEN_GAP * (1 + 1e-6) ? "proven" : "");
+  const provenWithin = (gap, ending) => [
+    kindOf(gap),
+    `proven within ${percentUp(Math.max(gap, PROVEN_GAP))} ${ending}`,
+  ];
+
   function proof(result) {
     if (!underlay.isCurrent(result))
       return state.solving ? ["", "solving…"] : ["stale", "stale: press Run"];
     if (state.bound === null) return ["", ""];
-    const gap = state.bound > 0 ? Math.max(1 - result.sum_rate / state.bound, 0) : 0;
-    const kind = gap <= PROVEN_GAP * (1 + 1e-6) ? "proven" : "";
-    // A point of the exact front has a bound too, but only for its own cap on power.
-    if (result.upper_bound !== null && result.upper_bound >= state.bound) {
-      return [kind, `proven within ${percentUp(Math.max(gap, PROVEN_GAP))} of optimal`];
-    }
-    return [kind, `${percentUp(gap)} below the bound, ${text.rate(state.bound)}`];
+    const gap = gapTo(state.bound, result);
+    if (result.upper_bound !== null && result.upper_bound >= state.bound)
+      return provenWithin(gap, "of optimal");
+    // A point of a front gives up rate on purpose. If it has a bound, that is for its own power.
+    if (result.of_front && result.upper_bound === null) return ["", "a point of the Pareto front"];
+    if (result.of_front) return provenWithin(gapTo(result.upper_bound, result), "for its power");
+    return [kindOf(gap), `${percentUp(gap)} below the bound, ${text.rate(state.bound)}`];
   }
 
   underlay.on("result bound revision solving", () => {

@@ -12,6 +12,7 @@ from tests.cases import case
 from tests.servers import wait_for
 
 SCENARIO = case("paper-3x3")
+PROOFS = {"nsga2": "a point of the Pareto front", "exact": "proven within 0.1% for its power"}
 
 
 def trace(page, name):
@@ -24,6 +25,7 @@ def expect_shown(page, point):
         f"{point.sum_rate:.2f} bit/s/Hz for {words.watts(point.total_power_w)}"
     )
     expect(page.locator("#sum-rate")).to_have_text(f"{point.sum_rate:.2f}")
+    expect(page.locator("#proof")).to_have_text(PROOFS[point.algorithm])
     assert np.allclose(page.evaluate("underlay.map.powers()"), point.power_w, rtol=1e-9, atol=0)
     wait_for(lambda: trace(page, "chosen").get("y") == pytest.approx([point.sum_rate]))
 
@@ -71,6 +73,10 @@ def test_one_click_draws_both_fronts_and_every_way_of_choosing_shows_that_point(
     expect(page.locator("#pareto-least-message")).to_contain_text("The front ends at 46.")
     type_into(page, "#pareto-least", "40")
     expect_shown(page, min((p for p in both if p.sum_rate >= 40), key=lambda p: p.total_power_w))
+
+    proven = exact.points[-3]
+    page.evaluate("pick => underlay.pareto.choose(pick)", ["exact", len(exact.points) - 3])
+    expect_shown(page, proven)
 
     page.get_by_role("button", name="Show A").click()
     expect_shown(page, points[knee])
