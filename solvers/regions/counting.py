@@ -40,7 +40,7 @@ def count(problem: Problem, seed: int = 0) -> RegionCount:
 
 def exact_count(problem: Problem, effort: float) -> RegionCount | None:
     """None where `effort` times the usual work is not enough."""
-    return _combine(problem, _prune(problem, effort), effort)
+    return _combine(problem, _prune(problem, effort), effort) or _if_all_fit(problem)
 
 
 def _if_all_fit(problem: Problem) -> RegionCount | None:

@@ -56,7 +56,9 @@ def test_pruning_equals_brute_force(scenario, cap_w):
 @pytest.mark.parametrize("users", [7, 40], ids=["sets combined", "too many sets, but all fit"])
 def test_counts_stay_exact_beyond_a_float(users):
     free = [user.replace(min_sinr_db=None) for user in solvers.random_scenario(users, 0).secondary]
-    count = solvers.count_regions(solvers.random_scenario(0, 0, bands=9).replace(secondary=free))
+    scenario = solvers.random_scenario(0, 0, bands=9).replace(secondary=free)
+    count = solvers.count_regions(scenario)
+    assert solvers.solve(scenario, "crtp", time_limit_s=0.1).regions.feasible == count.feasible
     assert (count.feasible, count.exact) == (2 ** (9 * users), True)
     assert count.by_links == tuple(math.comb(9 * users, on) for on in range(9 * users + 1))
 
