@@ -1,9 +1,8 @@
 """Numbers and lists as they read in a sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 
-_NAMES_SHOWN = 5
 _POWER_UNITS = (("kW", 1e3), ("W", 1.0), ("mW", 1e-3), ("µW", 1e-6), ("nW", 1e-9), ("pW", 1e-12))
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -27,11 +26,12 @@ def shortfall(gap_db: float) -> str:
     return decibels(gap_db) if gap_db >= 0.05 else "less than 0.1 dB"
 
 
-def listed(names: Sequence[str], conjunction: str = "and") -> str:
+def listed(items: Iterable[object], conjunction: str = "and", most: int = 6) -> str:
     """For instance "SU1, SU2 and SU3"; a long list ends with how many more there are."""
-    if len(names) > _NAMES_SHOWN + 1:
-        names = [*names[:_NAMES_SHOWN], f"{len(names) - _NAMES_SHOWN} more"]
-    return f"{', '.join(names[:-1])} {conjunction} {names[-1]}" if len(names) > 1 else names[0]
+    names = [str(item) for item in items]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def percent(share: float) -> str:

@@ -169,7 +169,7 @@ def _against(view: View, pinned: Any) -> Any:
 def _user_row(user: baseline.UserChange) -> Any:
     rates = ["–" if rate is None else text.rate(rate) for rate in (user.before, user.after)]
     switched = [
-        f"{state} in {words.listed(list(map(str, bands)))}"
+        f"{state} in {words.listed(bands)}"
         for state, bands in (("on", user.gained), ("off", user.lost))
         if bands
     ]

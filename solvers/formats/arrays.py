@@ -10,9 +10,10 @@ from solvers.formats import vocabulary
 from solvers.formats.archive import check_unpacked, damaged
 from solvers.formats.gains import band_axes, read_gains
 from solvers.formats.matlab import Variables
-from solvers.formats.parts import MOST_USERS, Array, Context, Part, User, listed
+from solvers.formats.parts import MOST_USERS, Array, Context, Part, User
 from solvers.scenario import COORDINATE_M, ROLE_LABELS
 from solvers.validation import quote
+from solvers.words import listed
 
 NPY_MARK = b"\x93NUMPY"
 _GAIN_NAMES = ("g", "h", "gain", "gains", "gainmatrix", "channelgain", "channelgains", "pathloss")

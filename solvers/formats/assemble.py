@@ -5,8 +5,9 @@ import numpy as np
 from solvers.errors import ScenarioError
 from solvers.formats import gains, positions
 from solvers.formats.bands import assign_bands
-from solvers.formats.parts import Context, Part, User, counted, listed
+from solvers.formats.parts import Context, Part, User, counted
 from solvers.scenario import ROLE_LABELS, PathLoss, Scenario, default_carriers_hz
+from solvers.words import listed
 
 _DEFAULTS = {
     "power_dbw": ("power", " dBW"),
@@ -99,7 +100,7 @@ def _note_defaults(scenario: Scenario, users: dict[str, list[User]], context: Co
             if len(lacking) == len(given):
                 for_all.append(default)
             else:
-                where = listed((given[at].where for at in lacking), 4)
+                where = listed((given[at].where for at in lacking), most=4)
                 context.summary.assumed.append(f"{label} {default} in {where}.")
         if for_all:
             context.summary.assumed.append(f"Every {label}: {', '.join(for_all)}.")

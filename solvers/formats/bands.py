@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from solvers import limits
 from solvers.errors import ScenarioError
-from solvers.formats.parts import Context, User, listed
+from solvers.formats.parts import Context, User
 from solvers.scenario import default_carriers_hz
+from solvers.words import listed
 
 _FIRST_HZ, _SECOND_HZ = default_carriers_hz(2)
 

@@ -6,7 +6,7 @@ from solvers.errors import ScenarioError
 from solvers.formats.arrays import read_array
 from solvers.formats.gains import read_gains
 from solvers.formats.grid import is_grid, read_grid
-from solvers.formats.parts import Context, Part, listed
+from solvers.formats.parts import Context, Part
 from solvers.formats.settings import GAINS_SHEET, SETTINGS_SHEET, is_own_workbook, read_setting_rows
 from solvers.formats.sheet import Sheet, as_text
 from solvers.formats.table import Table, find_tables
@@ -14,6 +14,7 @@ from solvers.formats.users import read_users
 from solvers.formats.vocabulary import COORDINATES, fold
 from solvers.scenario import ROLE_LABELS
 from solvers.validation import quote
+from solvers.words import listed
 
 
 def read_sheets(sheets: list[Sheet], file_stem: str, context: Context) -> Part:

@@ -7,7 +7,7 @@ from solvers import limits
 from solvers.errors import ScenarioError
 from solvers.formats.axes import find_axes, read_point
 from solvers.formats.nodes import Node, pair_nodes
-from solvers.formats.parts import SIZE_LIMITS, Part, User, listed
+from solvers.formats.parts import SIZE_LIMITS, Part, User
 from solvers.formats.rows import label_column, stated, user_rows
 from solvers.formats.settings import read_setting_columns, read_setting_rows
 from solvers.formats.sheet import MOST_TABLE_ROWS, Cell, Row, as_text, is_number
@@ -15,6 +15,7 @@ from solvers.formats.table import Column, Table, is_blank
 from solvers.formats.vocabulary import label, split_end
 from solvers.scenario import CARRIER_HZ, PrimaryUser, SecondaryUser
 from solvers.validation import Model, quote
+from solvers.words import listed
 
 _MODELS: dict[str, type[Model]] = {"primary": PrimaryUser, "secondary": SecondaryUser}
 # For each role and key, the kinds of column that can give it, the fitting one first.
@@ -146,6 +147,6 @@ def _summarise(table: Table, rows: list[Row], layout: str) -> None:
     where = f" of sheet {quote(sheet.name)}" if sheet.name else ""
     summary.read.append(f"One {layout} a row{where}, from {', '.join(map(title, used))}.")
     if unused := [title(column) for column in sorted(left) if column not in used]:
-        summary.ignored.append(f"Columns: {listed(unused, _MOST_TITLES_SHOWN)}.")
+        summary.ignored.append(f"Columns: {listed(unused, most=_MOST_TITLES_SHOWN)}.")
     for column in sorted(left.keys() & used):
         summary.ignored.append(f"{title(column)} in row {listed(left[column])}: it does not apply.")

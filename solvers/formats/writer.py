@@ -9,12 +9,12 @@ from typing import Any
 from solvers import limits
 from solvers.formats.bands import fill_carriers
 from solvers.formats.json_file import write_json
-from solvers.formats.parts import listed
 from solvers.formats.settings import GAINS_SHEET, SETTINGS_SHEET, WORKBOOK_FORMAT, WORKBOOK_VERSION
 from solvers.formats.sheet import trim
 from solvers.formats.spreadsheet import write_csv
 from solvers.scenario import Scenario
 from solvers.validation import quote
+from solvers.words import listed
 
 _COLUMNS = (
     *("role", "name", "tx_x_m", "tx_y_m", "rx_x_m", "rx_y_m", "band", "carrier_hz"),

@@ -86,7 +86,7 @@ def test_bare_numbers_are_asked_about():
         ({"pu": PU.T}, "variable 'pu' is 2 × 6, but"),
         ({"su": np.where(SU[4, 1] == SU, np.nan, SU)}, "variable 'su', row 5, column 2: must be"),
         ({"su": {"x": 1}}, "but is a struct"),
-        ({"a": 1, "b": "text"}, "no pu, su or square gain matrix, only 'a', 'b'"),
+        ({"a": 1, "b": "text"}, "no pu, su or square gain matrix, only 'a' and 'b'"),
     ],
 )
 def test_broken_positions(variables, message):

@@ -241,7 +241,7 @@ BROKEN = [
     (nodes("role,x,y", "{role},{x},{y}"), "row 2: nothing says whether this is a transmitter"),
     (HEADER, "no users below it"),
     (" \n", "the file is empty"),
-    ("fruit,colour\napple,red\n", "row 1 has 'fruit', 'colour'"),
+    ("fruit,colour\napple,red\n", "row 1 has 'fruit' and 'colour'"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as plain .xlsx"),
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1", "this is not JSON, CSV"),
 ]
