@@ -12,6 +12,7 @@ from solvers.run import Run
 from solvers.search import moves
 from solvers.search.branching import Mixture, out_of
 from solvers.search.node import Node
+from solvers.search.refining import refine_leaders, solve_leaders
 from solvers.search.tree import Tree
 from solvers.validation import Model, Range
 
@@ -64,11 +65,12 @@ class _Exact(Tree):
             if children := out_of(node, region & squeezed & self.network.firm, rise):
                 return children
             node.priced_for = region.tobytes()
-            node.jump_to(market, stop)
+            node.jump_to(market)
+            solve_leaders(node, stop)
             return [node]
         if children := mixture.by_link(0) or mixture.by_share(notable):
             return children
-        node.refine_leaders(stop)
+        refine_leaders(node, stop)
         return [node]
 
     def polish(self) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.search.node import Node
+from solvers.search.refining import decide
 from solvers.units import Bools, Floats
 
 
@@ -68,7 +69,7 @@ def out_of(node: Node, region: Bools, cost: Floats) -> list[Node]:
 
 
 def on_or_off(node: Node, band: int, user: int) -> list[Node]:
-    node.decide(band, np.arange(node.network.users) == user)
+    decide(node, band, np.arange(node.network.users) == user)
     return _part(node, band, node.cells.on[:, user]) or [node]
 
 

@@ -1,6 +1,5 @@
 """A node of the search: cells for every band, prices, and the bound that they give together."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Self
 
@@ -11,7 +10,6 @@ from solvers.search.cells import Cells
 from solvers.search.market import Market, SmoothBound
 from solvers.search.network import Network
 from solvers.search.relaxation import Relaxation
-from solvers.search.splitting import on_or_off, split
 from solvers.units import Bools, Floats, Indices
 
 # Prices are chosen on about this many links' terms, and the rest of the cells checked afterwards.
@@ -52,28 +50,36 @@ class Node:
     def nbytes(self) -> int:
         return self.cells.nbytes + self.bounds.nbytes + 5000
 
+    @property
+    def is_pushed(self) -> bool:
+        return self._pushes > 0
+
     def _adopt(self, market: Market, value: Floats) -> None:
         self.market, self.value = market, value
-        self.top = self._best(value)
+        self.top = self.best_by_band(value)
         self.priced_bound = market.revenue + float(self.top.sum())
         self.bound = min(self.bound, self.priced_bound)
 
-    def _best(self, value: Floats) -> Floats:
+    def best_by_band(self, value: Floats) -> Floats:
         best = np.full(self.network.bands, -np.inf)
         np.maximum.at(best, self.cells.band, value)
         return best
 
-    def _leaders(self, value: Floats, among: Indices, count: int) -> Indices:
+    def leaders(
+        self, count: int, by: Floats | None = None, among: Indices | None = None
+    ) -> Indices:
         """The `count` cells of greatest value in each band, sorted by band."""
+        value = self.value if by is None else by
+        among = np.arange(len(self.cells)) if among is None else among
         order = among[np.lexsort((-value[among], self.cells.band[among]))]
         band = self.cells.band[order]
         return order[np.arange(len(order)) - np.searchsorted(band, band) < count]
 
     def reprice(self, target: float) -> None:
         """Move the prices to lower the bound, looking only at the cells that lead their bands."""
-        network, everything = self.network, np.arange(len(self.cells))
+        network = self.network
         count = max(_PRICED_LINKS // (network.users * network.bands), 24)
-        chosen = self._leaders(self.value, everything, count)
+        chosen = self.leaders(count)
         gap = max(min(self.priced_bound - target, 0.1 * self.priced_bound), 1e-6 * target)
         self.softness = softness = gap / (8 * network.bands)
         market = self.market
@@ -87,12 +93,12 @@ class Node:
             if smooth.market is market:
                 break
             market, value = smooth.market, self.bounds.value(smooth.market.prices)
-            bound = market.revenue + self._best(value).sum()
+            bound = market.revenue + self.best_by_band(value).sum()
             if bound < self.priced_bound + softness * network.bands:
                 self._adopt(market, value)
             if bound <= smooth.value + softness:
                 break
-            chosen = np.union1d(chosen, self._leaders(value, everything, count))
+            chosen = np.union1d(chosen, self.leaders(count, value))
             chosen = chosen[np.argsort(self.cells.band[chosen], kind="stable")]
 
     def bound_by_cell(self) -> Floats:
@@ -114,28 +120,6 @@ class Node:
         self.weight = self.weight[rows]
         self._adopt(self.market, self.value[rows])
 
-    def refine(self, target: float, tolerance: float, stop: Callable[[], bool]) -> bool:
-        """Tighten the cells that hold the bound up. False if that is no longer worth while."""
-        network, cells = self.network, self.cells
-        attained = self.bounds.attained(cells, self.market.prices)
-        looseness = self.value - attained
-        enough = max(0.25 * (self.priced_bound - target), 0.3 * tolerance)
-        level = self._best(np.minimum(attained, self.value))
-        if max(float(self.weight @ looseness), float(np.sum(self.top - level))) < enough:
-            return False
-        small = enough / network.bands
-        contender = self.value > level[cells.band] - 3 * self.softness
-        loose = np.flatnonzero((looseness > small / 2) & (contender | (self.weight > 1e-3)))
-        if len(loose) == 0:
-            return False
-        batch = min(max(len(cells) // 6, 12 * network.bands), network.batch_cells // 2)
-        chosen = self._leaders(self.value, loose, max(batch // len(set(cells.band[loose])), 1))
-        slack, error = self.bounds.slack[chosen].sum(axis=1), self.bounds.error[chosen]
-        stale = slack + error < looseness[chosen] / 2
-        rough = ~stale & (error > 2 * slack) & ~self.bounds.solved[chosen]
-        self._rework(chosen[stale], chosen[rough], chosen[~stale & ~rough], small, stop)
-        return True
-
     def push_prices(self, target: float) -> bool:
         """Move on those prices that the cells' points have not followed. False if there are none.
 
@@ -156,57 +140,25 @@ class Node:
         self._move_to(replace(market, dual=market.dual * np.exp(stride)))
         return True
 
-    def jump_to(self, market: Market, stop: Callable[[], bool]) -> None:
+    def jump_to(self, market: Market) -> None:
         """Take over prices that may be far from today's."""
         self._move_to(market)
-        rows = self._leaders(self.value, np.arange(len(self.cells)), 24)
-        self._rework(rows[:0], rows, rows[:0], np.inf, stop)
         self._pushes = 0
 
     def _move_to(self, market: Market) -> None:
         """Sweep the leading cells at the new prices, or their old bounds would pull them back."""
         count = max(_MOVED_CELLS // self.network.bands, 12)
-        rows = self._leaders(self.value, np.arange(len(self.cells)), count)
+        rows = self.leaders(count)
         self._adopt(market, self.bounds.value(market.prices))
-        self._replace(rows, [self._swept(self.cells.take(rows))])
+        self.swap(rows, [self.swept(self.cells.take(rows))])
 
-    def refine_leaders(self, stop: Callable[[], bool]) -> None:
-        """Work on each band's best cell though it looks tight: its point may be infeasible."""
-        chosen = self._leaders(self.value, np.arange(len(self.cells)), 1)
-        solved = self.bounds.solved[chosen]
-        self._rework(chosen[:0], chosen[~solved], chosen[solved], np.inf, stop)
-
-    def decide(self, band: int, link: Bools) -> None:
-        """Split each of a band's cells in which the marked link is open into on and off."""
-        rows = np.flatnonzero((self.cells.band == band) & (self.cells.open & link).any(axis=1))
-        if len(rows):
-            self._replace(rows, [self._swept(on_or_off(self.cells.take(rows), link))])
-
-    def _rework(
-        self,
-        stale: Indices,
-        rough: Indices,
-        coarse: Indices,
-        small: float,
-        stop: Callable[[], bool],
-    ) -> None:
-        """Sweep stale cells at today's prices, solve rough ones properly and split coarse ones."""
-        network, cells, new = self.network, self.cells, []
-        if len(stale) or len(coarse):
-            parts = split(network, cells.take(coarse), self.bounds.take(coarse), small)
-            new.append(self._swept(Cells.join([parts, cells.take(stale)])))
-        if len(rough):
-            relaxation = Relaxation(network, cells.take(rough), self.market.prices)
-            bounds = relaxation.bounds_after(lambda: relaxation.solve(stop), solved=True)
-            new.append((relaxation.cells, bounds))
-        self._replace(np.concatenate([stale, rough, coarse]), new)
-
-    def _swept(self, cells: Cells) -> tuple[Cells, Bounds]:
+    def swept(self, cells: Cells) -> tuple[Cells, Bounds]:
+        """What is left of new cells once tightened, with their bounds at today's prices."""
         cells, _ = cells.by_band().tightened(self.network)
         relaxation = Relaxation(self.network, cells, self.market.prices)
         return cells, relaxation.bounds_after(relaxation.sweep)
 
-    def _replace(self, old: Indices, new: list[tuple[Cells, Bounds]]) -> None:
+    def swap(self, old: Indices, new: list[tuple[Cells, Bounds]]) -> None:
         keep = np.ones(len(self.cells), dtype=bool)
         keep[old] = False
         self.cells = Cells.join([self.cells.take(keep), *(cells for cells, _ in new)])
@@ -225,7 +177,7 @@ class Node:
     def sample(self, count: int) -> "Node":
         """A small node of each band's best distinct sets as they stand, with open links off."""
         attained = self.bounds.attained(self.cells, self.market.prices)
-        cells = self.cells.take(self._leaders(attained, np.arange(len(attained)), 4 * count))
+        cells = self.cells.take(self.leaders(4 * count, attained))
         sets = np.column_stack([cells.band, np.packbits(cells.on, axis=1)])
         first = np.sort(np.unique(sets, axis=0, return_index=True)[1])
         band = cells.band[first]
@@ -235,7 +187,7 @@ class Node:
         cells.low = np.where(self.network.firm, whole.low, cells.low)
         silent = Cells.whole_bands(self.network, np.arange(self.network.bands))
         silent.high = silent.ceiling = 0 * silent.high
-        return Node(self.network, *self._swept(Cells.join([cells, silent])), self.market, np.inf)
+        return Node(self.network, *self.swept(Cells.join([cells, silent])), self.market, np.inf)
 
     def ever(self, links: Bools) -> Bools:
         """(K, N) the links that are marked in any cell of their band."""
@@ -247,4 +199,4 @@ class Node:
     def favourites(self) -> Indices:
         """The cell of each band on which the prices put most weight."""
         lead = self.weight + 1e-9 * (self.value == self.top[self.cells.band])
-        return self._leaders(lead, np.flatnonzero(lead > 0), 1)
+        return self.leaders(1, lead, np.flatnonzero(lead > 0))

@@ -90,13 +90,13 @@ class Relaxation:
         share = best_extra(self.network.weight, knee, self.cells.ceiling, toll)
         return self.network.weight * np.log1p(share / knee) - toll * share
 
-    def sweep(self) -> None:
+    def sweep(self, times: int = _SWEEPS) -> None:
         """A few fixed-point steps on the optimality conditions: cheap, and usually close."""
         cells, batch, on = self.cells, self.batch, self.cells.on
         share, dual, load_dual = cells.share, cells.sinr_dual, cells.load_dual
         off = ~on
         least_stake = 0.5 * self.slope.max(axis=1, keepdims=True) + 1e-200
-        for _ in range(_SWEEPS):
+        for _ in range(times):
             interference, load = batch.effects(share)
             log_sinr = np.log(batch.snr * share / interference + off)
             stride = _DUAL_STEP * (self.slope + np.maximum(dual, 0))
@@ -115,7 +115,7 @@ class Relaxation:
     def solve(self, stop: Callable[[], bool]) -> None:
         """Newton's method, for where sweeps fall short.
 
-        It ignores `high`. Past it the chord is below the rate, so that costs no accuracy.
+        It ignores `high`, so its bound may be that of a better point in a neighbouring cell.
         """
         cells, network = self.cells, self.network
         who = pack(cells.on | (self.sympathy > 0))

@@ -40,6 +40,7 @@ class Scout:
         self._seen = Seen()
         self._climber: Incumbent | None = None  # a local search under way
         self._looks, self._next_dive = 0, 10.0
+        self._misses, self._next_try = 0, 0.0
 
     def start(self) -> None:
         problem, usable = self.run.problem, self.network.usable
@@ -66,8 +67,14 @@ class Scout:
                 self._climber.try_near(share)
         if self._climber is not None:
             self._climb(self._climber)
-        elif self._promise(share := node.cells.share[node.favourites()]) > self.best.sum_rate:
-            self.best.try_near(share)
+        elif self._looks >= self._next_try:
+            self._try(node.cells.share[node.favourites()])
+
+    def _try(self, share: Floats) -> None:
+        """Ever more rarely while it finds nothing: by then the best is usually the optimum."""
+        if self._promise(share) > self.best.sum_rate:
+            self._misses = 0 if self.best.try_near(share) else self._misses + 1
+            self._next_try = self._looks + self._misses / 2
 
     def _dive(self, node: Node) -> Floats:
         """Settle the surest band on its favourite cell, reprice the rest, and so on."""

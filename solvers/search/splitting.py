@@ -19,6 +19,8 @@ def split(network: Network, cells: Cells, bounds: Bounds, small: float) -> Cells
     # Without any slack, the widest interval is what keeps the bound from the point.
     width = np.log1p(cells.high) - np.log1p(cells.low)
     slack = np.where(cells.high > 0, bounds.slack + 1e-9 * (width + cells.open), -1)
+    # The searches for a point ignore open links, so these answer for the error that Newton leaves.
+    slack += cells.open * (np.maximum(bounds.error, 0) * bounds.solved)[:, None]
     batch, silent = (
         min(_SMALL_BATCH, network.batch_cells),
         np.count_nonzero(cells.high, axis=1) == 0,
@@ -49,7 +51,7 @@ def split(network: Network, cells: Cells, bounds: Bounds, small: float) -> Cells
     return Cells.join([*done, cells])
 
 
-def on_or_off(cells: Cells, link: Bools) -> Cells:
+def switched(cells: Cells, link: Bools) -> Cells:
     """Parts in which an open link is on or off, whether or not it has a threshold.
 
     Without one they leave out SINRs too faint for any region's solution to have.

@@ -19,6 +19,7 @@ from solvers.search import scout, tree
 from solvers.search.bounds import Prices
 from solvers.search.network import Network
 from solvers.search.node import Node
+from solvers.search.refining import refine, refine_leaders
 from solvers.search.rounding import strip
 from tests.cases import EXPECTED, ROOT, SMALL, case
 from tests.solvers.strategies import caps_w, every_region, feasible_rates, scenarios
@@ -105,8 +106,8 @@ def test_every_point_lies_in_a_cell_that_bounds_it_at_any_price(scenario, cap_w,
     node = Node.root(network)
     for _ in range(rounds * bool(network.usable.any())):
         node.reprice(0.98 * node.bound)
-        if not node.refine(node.bound, 0, lambda: False):
-            node.refine_leaders(lambda: False)
+        if not refine(node, node.bound, 0, lambda: False):
+            refine_leaders(node, lambda: False)
     cells = node.cells
     for share in random_feasible_shares(problem, 40):
         prices = Prices(
@@ -162,6 +163,23 @@ def test_links_pinned_at_their_thresholds_do_not_stall_the_prices(users, bands, 
         solvers.random_scenario(users, bands, delta_m=delta_m, seed=seed)
     )
     assert exact(CutShort("exact", problem, looks=3000), ExactOptions()).status is Status.FINISHED
+
+
+@pytest.mark.parametrize(
+    ("bands", "delta_m", "seed"),
+    [(5, 400, 130), (3, 500, 299)],
+    ids=["an open link holds the bound up", "the top of an interval binds"],
+)
+def test_splitting_does_not_copy_a_bound_without_end(bands, delta_m, seed, monkeypatch):
+    swap = Node.swap
+
+    def watched(node, *change):
+        swap(node, *change)
+        assert len(node.cells) < 8000
+
+    monkeypatch.setattr(Node, "swap", watched)
+    scenario = solvers.random_scenario(10, bands, delta_m=delta_m, seed=seed)
+    assert solvers.solve(scenario, "exact", time_limit_s=None).status is Status.FINISHED
 
 
 def test_the_exact_front_is_proven_point_by_point_and_finds_its_jumps():
