@@ -88,7 +88,7 @@ class Result:
         **details: Any,
     ) -> Self:
         """The only way to a result: nothing infeasible gets past it."""
-        power_w = np.array(power_w, dtype=float)
+        power_w = np.array(power_w, dtype=float, order="C")  # so that sums round alike
         if not problem.is_feasible(power_w):
             raise SolverError(
                 f"{algorithm} produced an allocation that breaks a constraint. "

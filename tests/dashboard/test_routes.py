@@ -76,6 +76,17 @@ def test_every_choice_answers_in_a_form_that_panels_read_back(key):
     assert (stale.result, stale.front(choice.name)) == (None, None)
 
 
+def test_a_results_figures_do_not_depend_on_how_its_powers_lie_in_memory():
+    problem = View(ASKED).problem
+    best_w = solvers.solve(SCENARIO).power_w
+    for scale in np.random.default_rng(0).uniform(1 - 1e-9, 1, (20, 3, 3)):
+        by_row, by_column = (
+            solvers.Result.checked(problem, np.array(best_w * scale, order=order), "ga").to_dict()
+            for order in "CF"
+        )
+        assert by_row == by_column
+
+
 def test_huge_region_counts_survive_the_browser():
     work = RegionWork(10**400 + 1, 3, 10**400 - 2)
     result = solvers.Result.checked(View(ASKED).problem, np.zeros((3, 3)), "crtp", regions=work)
