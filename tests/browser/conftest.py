@@ -39,7 +39,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def shared_tab(browser, server):
-    return Tab(browser, base_url=server)
+    # Colours that are still fading would mislead axe.
+    return Tab(browser, base_url=server, reduced_motion="reduce")
 
 
 @pytest.fixture

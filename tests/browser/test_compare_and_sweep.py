@@ -5,6 +5,7 @@ import solvers
 from solvers import words
 from solvers.algorithms import ALGORITHMS
 from solvers.sweep import Sweep, run_sweep
+from tests.browser.axe import check_in_both_themes
 from tests.browser.helpers import (
     act,
     load,
@@ -50,7 +51,9 @@ def test_the_table_holds_each_algorithms_answer_and_a_baseline_shows_what_change
     expect(page.locator("#baseline-table")).to_contain_text("Power cap none → 500 mW")
     expect(page.locator("#baseline-table tbody tr").first).to_contain_text(drop)
     expect(page.locator("#compare-table")).to_contain_text("Stale")
+    check_in_both_themes(page, "#pane-compare")
     open_tab(page, "settings")
+    check_in_both_themes(page, "#baseline-banner")
     expect(page.locator("#baseline-banner")).to_contain_text(f"{drop} bit/s/Hz")
 
 
@@ -80,3 +83,4 @@ def test_a_sweep_plots_the_librarys_points_and_a_click_applies_one(page):
     expect(page.locator("#sweep-note")).to_be_empty()
     act(page, "cap", max_total_power_w=0.5)
     expect(page.locator("#sweep-note")).to_contain_text("Stale")
+    check_in_both_themes(page, "#pane-sweep")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from dashboard.glossary import define
 from dashboard.lessons import library
+from tests.browser.axe import check_in_both_themes
 from tests.browser.helpers import drag, open_tab, settle, shown_scenario, state
 from tests.cases import DATA
 from tests.servers import underlay_server
@@ -98,6 +99,7 @@ def test_every_formula_is_typeset_and_a_replays_end_completes_its_task(page):
     expect(page.locator("#steps-count")).to_have_text("0 / 14")
     page.click("#steps-last")
     expect(page.locator(".lesson-notice")).to_contain_text("13 tests")
+    check_in_both_themes(page, "#lesson")
 
 
 def test_a_lecturers_lesson_runs_beside_a_broken_one(new_page, tmp_path):

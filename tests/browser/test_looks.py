@@ -1,32 +1,17 @@
 """Layout, accessibility, themes and figure downloads."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from dashboard import theme
 from dashboard.page import TABS
 from tests.browser import helpers as do
+from tests.browser.axe import serious_findings
 
 SCROLLS = """() => {
     const { scrollWidth, clientWidth, scrollHeight, clientHeight } = document.documentElement;
     return { sideways: scrollWidth > clientWidth, down: scrollHeight > clientHeight };
 }"""
-VIOLATIONS = """async part =>
-    (await axe.run(part ?? document, { resultTypes: ["violations"] })).violations"""
-
-
-def serious_findings(page, part=None):
-    # Axe.run would load the script again for every tab, and send back every check that passed.
-    if not page.evaluate("'axe' in window"):
-        page.add_script_tag(content=Axe().axe_script)
-    found = page.evaluate(VIOLATIONS, part)
-    return [
-        (finding["id"], node["html"][:150])
-        for finding in found
-        if finding["impact"] in ("serious", "critical")
-        for node in finding["nodes"]
-    ]
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

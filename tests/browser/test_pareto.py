@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 import solvers
 from solvers import words
 from solvers.tradeoff import Tradeoff
+from tests.browser.axe import check_in_both_themes
 from tests.browser.helpers import act, load, open_tab, pixel, start_run, traces, type_into
 from tests.cases import case
 from tests.servers import wait_for
@@ -88,6 +89,7 @@ def test_one_click_draws_both_fronts_and_every_way_of_choosing_shows_that_point(
     page.get_by_label("Log axis").check()
     expect(page.locator("#pareto .xtick sup, #pareto .xtick tspan").first).to_be_visible()
     assert trace(page, "NSGA-II")["x"] == pytest.approx(front.power_w[1:])
+    check_in_both_themes(page, "#pane-pareto")
 
     open_tab(page, "why")
     expect(page.locator("#why-answer")).to_contain_text(

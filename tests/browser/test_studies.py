@@ -5,6 +5,7 @@ from dashboard import caps
 from dashboard.panels.studies import carry_out
 from solvers import OptionError
 from solvers.studies.runner import Plan, run_study
+from tests.browser.axe import check_in_both_themes
 from tests.browser.helpers import open_tab, traces
 
 
@@ -46,6 +47,7 @@ def test_a_quick_study_shows_and_exports_the_librarys_numbers(studies):
     with studies.expect_download() as download:
         studies.click("#studies-csv")
     assert download.value.path().read_bytes() == findings.to_csv().encode()
+    check_in_both_themes(studies, "#pane-studies")
 
 
 def test_cancel_keeps_the_trials_so_far(studies):
