@@ -13,6 +13,7 @@ from solvers.units import Bools, Indices
 
 Stop = Callable[[], bool]
 _PATIENT_SWEEPS = 30
+_FAVOURED = 0.05  # of its band's weight
 
 
 def refine(node: Node, target: float, tolerance: float, stop: Stop) -> bool:
@@ -49,6 +50,20 @@ def solve_leaders(node: Node, stop: Stop) -> None:
     """After a jump in the prices, which sweeps cannot follow."""
     rows = node.leaders(24)
     node.swap(rows, [_solved(node, rows, np.inf, stop)])
+
+
+def decide_taken(node: Node) -> bool:
+    """Decide the open links that the favoured cells count on. False if there are none.
+
+    Such a link may earn next to nothing after its price, so its cell looks tight. Yet it holds that
+    price up, though it may not even fit beside the others.
+    """
+    rows = np.flatnonzero(node.weight > _FAVOURED)
+    taken = (node.choices(rows)[0] > 0.5) & node.cells.open[rows] & node.network.firm
+    row, user = np.nonzero(taken)
+    for band, link in np.unique(np.column_stack([node.cells.band[rows[row]], user]), axis=0):
+        decide(node, band, np.arange(node.network.users) == link)
+    return bool(taken.any())
 
 
 def decide(node: Node, band: int, link: Bools) -> None:

@@ -11,7 +11,7 @@ from solvers.run import Run
 from solvers.search.network import Network
 from solvers.search.node import Node
 from solvers.search.pairing import Pairing, pair
-from solvers.search.refining import refine
+from solvers.search.refining import decide_taken, refine
 from solvers.search.scout import Scout
 
 # Working on a node briefly takes about three times its size.
@@ -94,6 +94,8 @@ class Tree(ABC):
             return [node]
         self._dropped = max(self._dropped, node.cut(self.target))
         if refine(node, self.target, self.precision * self.target, self.run.out_of_time):
+            return [node]
+        if decide_taken(node):
             return [node]
         # Pairing is dear, and finds little while the prices are on the move.
         if node.is_pushed and node.push_prices(self.target):

@@ -182,6 +182,11 @@ def test_splitting_does_not_copy_a_bound_without_end(bands, delta_m, seed, monke
     assert solvers.solve(scenario, "exact", time_limit_s=None).status is Status.FINISHED
 
 
+def test_an_open_link_that_earns_only_its_price_does_not_stall_the_proof():
+    problem = Problem.from_scenario(solvers.random_scenario(10, 5, delta_m=500, seed=2270))
+    assert exact(CutShort("exact", problem, looks=3000), ExactOptions()).status is Status.FINISHED
+
+
 def test_the_exact_front_is_proven_point_by_point_and_finds_its_jumps():
     front = solvers.pareto_front(case("paper-3x3"), "exact", points=60)
     assert front.status is Status.FINISHED and all(p.gap <= 1e-3 for p in front.points)
