@@ -39,13 +39,19 @@ underlay.element = (tag, attributes = {}, ...children) => {
   return element;
 };
 
+/** Text whose odd `parts` are terms, as children in which those explain themselves. */
+underlay.withTerms = (parts, definitions) =>
+  parts.map((part, at) => {
+    if (at % 2 === 0) return part;
+    const attributes = { class: "term", tabindex: 0, "data-definition": definitions[part] };
+    return underlay.element("span", attributes, part);
+  });
+
 /** Put plain text in an element. The words of `config.terms` in it explain themselves. */
 underlay.write = (id, text) => {
   const target = document.getElementById(id);
   if (target.textContent === text) return;
   const { terms } = underlay.config;
-  const explained = (word) =>
-    underlay.element("span", { class: "term", tabindex: 0, "data-definition": terms[word] }, word);
   const parts = text.split(new RegExp(`\\b(${Object.keys(terms).join("|")})\\b`));
-  target.replaceChildren(...parts.map((part, at) => (at % 2 ? explained(part) : part)));
+  target.replaceChildren(...underlay.withTerms(parts, terms));
 };

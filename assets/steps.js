@@ -49,9 +49,7 @@
   }
 
   function narrate({ headline, parts }) {
-    const term = (word) =>
-      element("span", { class: "term", tabindex: 0, "data-definition": story.definitions[word] }, word);
-    const words = parts.map((part, index) => (index % 2 ? term(part) : part));
+    const words = underlay.withTerms(parts, story.definitions);
     byId("steps-narration").replaceChildren(element("strong", {}, headline), " ", ...words);
     byId("steps-count").textContent = `${position} / ${last()}`;
     Object.assign(slider, { max: last(), value: position });
