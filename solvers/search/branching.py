@@ -69,7 +69,7 @@ def out_of(node: Node, region: Bools, cost: Floats) -> list[Node]:
 
 
 def on_or_off(node: Node, band: int, user: int) -> list[Node]:
-    decide(node, band, np.arange(node.network.users) == user)
+    decide(node, band, user)
     return _part(node, band, node.cells.on[:, user]) or [node]
 
 

@@ -9,7 +9,7 @@ from solvers.search.cells import Cells
 from solvers.search.node import Node
 from solvers.search.relaxation import Relaxation
 from solvers.search.splitting import split, switched
-from solvers.units import Bools, Indices
+from solvers.units import Indices
 
 Stop = Callable[[], bool]
 _PATIENT_SWEEPS = 30
@@ -62,14 +62,15 @@ def decide_taken(node: Node) -> bool:
     taken = (node.choices(rows)[0] > 0.5) & node.cells.open[rows] & node.network.firm
     row, user = np.nonzero(taken)
     for band, link in np.unique(np.column_stack([node.cells.band[rows[row]], user]), axis=0):
-        decide(node, band, np.arange(node.network.users) == link)
+        decide(node, band, link)
     return bool(taken.any())
 
 
-def decide(node: Node, band: int, link: Bools) -> None:
-    """Split each of a band's cells in which the marked link is open into on and off."""
-    rows = np.flatnonzero((node.cells.band == band) & (node.cells.open & link).any(axis=1))
+def decide(node: Node, band: int, user: int) -> None:
+    """Split each of a band's cells in which the user's link is open into on and off."""
+    rows = np.flatnonzero((node.cells.band == band) & node.cells.open[:, user])
     if len(rows):
+        link = np.arange(node.network.users) == user
         node.swap(rows, [node.swept(switched(node.cells.take(rows), link))])
 
 
