@@ -17,7 +17,7 @@ _RAW_FORMULA = re.compile(r"\$|\\[(\[]")
 
 def read(page, count):
     """Until the formulas are set: MathJax logs errors for one that leaves while it is loading."""
-    expect(page.locator("#lesson-count")).to_contain_text(count)
+    expect(page.locator("#lesson-count")).to_have_text(count)
     expect(page.locator("#lesson-body > .lesson-task")).to_contain_text("Try it.")
     expect(page.locator("#lesson-body")).not_to_contain_text(_RAW_FORMULA)
 
@@ -26,7 +26,7 @@ def begin(page, title):
     open_tab(page, "lessons")
     page.get_by_role("button", name=title).click()
     expect(page.locator("#lesson-title")).to_have_text(title)
-    read(page, "1 / ")
+    read(page, re.compile(r"^1 / \d+$"))
 
 
 def test_each_kind_of_task_is_done_by_one_click(page):
