@@ -59,6 +59,7 @@ def _chart(findings: Findings, quantity: Quantity, palette: Palette) -> Figure:
     if findings.study != "fig4":
         ticks = sorted({row.x for row in findings.rows})
         xaxis |= {"tickvals": ticks, "ticktext": [findings.x_text(x) for x in ticks]}
+        xaxis["ticklabeloverflow"] = "allow"  # or a phone loses the last one
     yaxis: dict[str, Any] = {"title": {"text": QUANTITY_LABELS[quantity]}}
     if quantity == "regions":
         yaxis |= {"type": "log", "dtick": 1, "exponentformat": "power"}

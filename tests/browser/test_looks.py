@@ -12,6 +12,12 @@ SCROLLS = """() => {
     const { scrollWidth, clientWidth, scrollHeight, clientHeight } = document.documentElement;
     return { sideways: scrollWidth > clientWidth, down: scrollHeight > clientHeight };
 }"""
+CUT_OPTIONS = """select => {
+    const { font, paddingLeft, paddingRight } = getComputedStyle(select);
+    const pen = Object.assign(document.createElement("canvas").getContext("2d"), { font });
+    const room = select.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
+    return [...select.options].map(o => o.text).filter(text => pen.measureText(text).width > room);
+}"""
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
@@ -41,6 +47,7 @@ def test_nothing_sticks_out_of_a_phone(new_page):
         do.open_tab(page, tab.key)
         do.settle(page)
         assert not page.evaluate(SCROLLS)["sideways"], tab.key
+    assert page.eval_on_selector("#algorithm", CUT_OPTIONS) == []
 
 
 def test_the_theme_reaches_the_figures_their_downloads_and_the_next_visit(page):
